@@ -1,0 +1,1 @@
+"""Networks, problems, plans and the one scorer. Imports nothing above it."""

@@ -1,0 +1,104 @@
+"""Decorators for compiled code, its cache, and a clock of the time spent compiling.
+
+Numba does not notice an edit to a callee in another file, so the cache folder is keyed on the
+sources. The key covers a kernel's own folder and `model/`: call compiled code only from those.
+"""
+
+import functools
+import hashlib
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import config, event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    users_folder = config.CACHE_DIR  # type: ignore[attr-defined]
+    config.CACHE_DIR = folder  # type: ignore[attr-defined]
+    try:
+        return _compile(function, cache=True)
+    except RuntimeError:  # Nowhere is writable: compile on every run.
+        return _compile(function)
+    finally:
+        config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+
+
+def step(function: Function) -> Function:
+    """Compile a helper that only kernels call, and that neither allocates nor returns arrays.
+
+    It skips reference counting, which otherwise costs more than a short helper's own work.
+    """
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    return cast(Function, numba.njit(**_OPTIONS, **options)(function))
+
+
+@functools.cache
+def _cache_folder(sources: Path) -> str:
+    digest = hashlib.sha256()
+    for path in sorted({*sources.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
+        text = path.read_bytes()
+        if b"@kernel" in text or b"@step" in text or b"NamedTuple" in text:
+            digest.update(text)
+    caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    root = os.environ.get("NUMBA_CACHE_DIR") or os.path.join(caches, "inoculate")
+    return os.path.join(root, digest.hexdigest()[:16])
+
+
+class _CompileClock(event.Listener):
+    """Adds up the time in the compiler. Numba compiles under one lock, so calls only nest."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.depth = 0
+        self.started = 0.0
+        self.total = 0.0
+        self.watchers: list[Callable[[], None]] = []
+
+    def on_start(self, _: event.Event) -> None:
+        with self.lock:
+            self.depth += 1
+            if self.depth > 1:
+                return
+            self.started = time.monotonic()
+        for watcher in list(self.watchers):
+            watcher()
+
+    def on_end(self, _: event.Event) -> None:
+        with self.lock:
+            self.depth -= 1
+            if self.depth == 0:
+                self.total += time.monotonic() - self.started
+
+
+_CLOCK = _CompileClock()
+event.register("numba:compile", _CLOCK)
+
+
+def working_seconds() -> float:
+    """A monotonic clock that stands still while Numba compiles."""
+    with _CLOCK.lock:
+        return (_CLOCK.started if _CLOCK.depth else time.monotonic()) - _CLOCK.total
+
+
+@contextmanager
+def on_compile(watcher: Callable[[], None]) -> Iterator[None]:
+    """Call `watcher` whenever a kernel that is not in the cache starts to compile."""
+    _CLOCK.watchers.append(watcher)
+    try:
+        yield
+    finally:
+        _CLOCK.watchers.remove(watcher)

@@ -1,0 +1,141 @@
+"""A simple undirected graph with labelled nodes."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from inoculate.model.arrays import Floats, Int32s, Int64s
+from inoculate.model.compiled import kernel
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How an input became a network: what was used, and what was merged or left out."""
+
+    source: str = ""
+    format: str = "memory"
+    columns: tuple[str, ...] = ()
+    duplicates_merged: int = 0
+    loops_dropped: int = 0
+    directions_ignored: int = 0
+    weights_unused: int = 0
+    rows_skipped: int = 0
+    rows_filtered: int = 0
+    weight_column: str | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Nodes are numbered in the order of `labels`. Treat every array as read-only.
+
+    `ends` has a row for each edge, smaller node first, in sorted order. The neighbours of node
+    `v` are `indices[indptr[v]:indptr[v + 1]]`, in rising order. For each edge, `contacts` counts
+    the rows merged into it and `weights` sums their weights. `names` are titles that a file gave
+    beside its ids; they may repeat, and labels never do.
+    """
+
+    labels: Sequence[Hashable]
+    ends: Int32s
+    indptr: Int64s
+    indices: Int32s
+    contacts: Int32s
+    weights: Floats | None = None
+    names: Sequence[str] | None = None
+    node_data: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    reading: Reading = Reading()
+
+    @property
+    def node_count(self) -> int:
+        return len(self.labels)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.ends)
+
+    @cached_property
+    def degrees(self) -> Int64s:
+        return np.diff(self.indptr)
+
+    @cached_property
+    def index_of(self) -> Mapping[Hashable, int]:
+        return {label: node for node, label in enumerate(self.labels)}
+
+    @cached_property
+    def edge_of_slot(self) -> Int32s:
+        """The row of `ends` behind each entry of `indices`."""
+        edges = np.empty_like(self.indices)
+        _number_slots(self.ends, self.indptr[:-1].copy(), edges)
+        return edges
+
+    def __repr__(self) -> str:
+        return f"Network({self.node_count:,} nodes, {self.edge_count:,} edges)"
+
+
+def build_network(
+    labels: Sequence[Hashable],
+    sources: ArrayLike,
+    targets: ArrayLike,
+    weights: ArrayLike | None = None,
+) -> Network:
+    """A network from pairs of node numbers, with loops dropped and repeats merged."""
+    n = len(labels)
+    first, second = np.asarray(sources, np.int32), np.asarray(targets, np.int32)
+    proper = first != second
+    keys = np.minimum(first, second)[proper].astype(np.int64)
+    keys *= n
+    keys += np.maximum(first, second)[proper]
+    rows = len(keys)
+    summed = None
+    if weights is not None:
+        keys, edge, contacts = np.unique(keys, return_inverse=True, return_counts=True)
+        summed = np.bincount(edge, np.asarray(weights, np.float64)[proper], len(keys))
+    else:
+        keys, contacts = np.unique(keys, return_counts=True)
+    ends = np.empty((len(keys), 2), np.int32)
+    ends[:, 0], ends[:, 1] = keys // max(n, 1), keys % max(n, 1)
+    del keys
+    reading = Reading(duplicates_merged=rows - len(ends), loops_dropped=len(first) - rows)
+    indptr, indices = adjacency(n, ends)
+    return Network(
+        labels,
+        ends,
+        indptr,
+        indices,
+        contacts.astype(np.int32),
+        None if summed is None else summed.astype(np.float64),
+        reading=reading,
+    )
+
+
+def adjacency(node_count: int, ends: Int32s) -> tuple[Int64s, Int32s]:
+    """CSR arrays that list each edge from both of its ends."""
+    ends = np.ascontiguousarray(ends, np.int32)
+    indptr = np.zeros(node_count + 1, np.int64)
+    for side in (0, 1):
+        indptr[1:] += np.bincount(ends[:, side], minlength=node_count)
+    np.cumsum(indptr, out=indptr)
+    indices = np.empty(2 * len(ends), np.int32)
+    _fill_slots(ends, indptr[:-1].copy(), indices)
+    return indptr, indices
+
+
+@kernel
+def _fill_slots(ends: Int32s, cursor: Int64s, indices: Int32s) -> None:
+    for edge in range(len(ends)):
+        for side in range(2):
+            indices[cursor[ends[edge, side]]] = ends[edge, 1 - side]
+            cursor[ends[edge, side]] += 1
+
+
+@kernel
+def _number_slots(ends: Int32s, cursor: Int64s, edges: Int32s) -> None:
+    for edge in range(len(ends)):
+        for side in range(2):
+            edges[cursor[ends[edge, side]]] = edge
+            cursor[ends[edge, side]] += 1

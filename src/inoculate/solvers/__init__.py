@@ -1,0 +1,1 @@
+"""Each solver takes a `Problem` and a `Run`, and returns a `Solution`."""
