@@ -23,13 +23,22 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wra
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    return _compile_cached(function)
+
+
+def hot_kernel(function: Function) -> Function:
+    """A kernel that does not allocate, and so needs no reference counting."""
+    return _compile_cached(function, _nrt=False)
+
+
+def _compile_cached(function: Function, **options: Any) -> Function:
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     users_folder = config.CACHE_DIR  # type: ignore[attr-defined]
     config.CACHE_DIR = folder  # type: ignore[attr-defined]
     try:
-        return _compile(function, cache=True)
+        return _compile(function, cache=True, **options)
     except RuntimeError:  # Nowhere is writable: compile on every run.
-        return _compile(function)
+        return _compile(function, **options)
     finally:
         config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
 
@@ -39,7 +48,7 @@ def step(function: Function) -> Function:
 
     It skips reference counting, which otherwise costs more than a short helper's own work.
     """
-    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
 def _compile(function: Function, **options: Any) -> Function:
@@ -51,7 +60,7 @@ def _cache_folder(sources: Path) -> str:
     digest = hashlib.sha256()
     for path in sorted({*sources.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
         text = path.read_bytes()
-        if b"@kernel" in text or b"@step" in text or b"NamedTuple" in text:
+        if b"model.compiled" in text or b"NamedTuple" in text:
             digest.update(text)
     caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     root = os.environ.get("NUMBA_CACHE_DIR") or os.path.join(caches, "inoculate")
