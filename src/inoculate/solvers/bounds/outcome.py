@@ -1,0 +1,42 @@
+"""What an attempt on an instance achieved, and the work that it may do."""
+
+from dataclasses import dataclass
+
+from inoculate.model.arrays import Bools
+from inoculate.model.run import Run
+
+
+class NoPlanError(Exception):
+    """It is proven that no plan keeps to every limit."""
+
+
+@dataclass
+class Outcome:
+    """A lower bound on an instance's value, and the best plan within its limits, if any."""
+
+    bound: int = 0
+    removed: Bools | None = None
+    value: int | None = None
+
+    @property
+    def proven(self) -> bool:
+        return self.value is not None and self.bound >= self.value
+
+    def offer(self, removed: Bools | None, value: int | None) -> None:
+        if value is not None and (self.value is None or value < self.value):
+            self.removed, self.value = removed, value
+
+    def raise_bound(self, bound: int) -> None:
+        self.bound = max(self.bound, bound)
+
+
+@dataclass
+class Work:
+    """Steps of about ten nanoseconds that are left. Counting them keeps a run repeatable."""
+
+    run: Run
+    left: float
+
+    @property
+    def over(self) -> bool:
+        return self.left <= 0 or self.run.over

@@ -1,0 +1,52 @@
+import math
+
+import pytest
+
+from goals import random_forest, random_problem, small_graph
+from inoculate.model.run import Run
+from inoculate.model.score import score
+from inoculate.solvers.bounds.forest import solve_forest
+from inoculate.solvers.bounds.instance import instance_of
+from inoculate.solvers.bounds.outcome import NoPlanError, Work
+from inoculate.solvers.exact.tiny import solve_tiny
+from oracle import optimum
+
+both_removals = pytest.mark.parametrize("remove", ["nodes", "edges"])
+
+
+def proven_value(problem, solve):
+    instance = instance_of(problem)
+    try:
+        outcome = solve(instance)
+    except NoPlanError:
+        return None
+    figures = score(problem, instance.item[outcome.removed])
+    assert figures.within_limits(problem)
+    assert instance.free[outcome.removed].all()
+    assert outcome.bound * instance.unit == figures.objective(problem)
+    return figures.objective(problem)
+
+
+def by_forest(instance):
+    return solve_forest(instance, Work(Run(), math.inf))
+
+
+@both_removals
+def test_tiny_graphs_match_brute_force(remove):
+    for seed in range(100):
+        problem = random_problem(small_graph(seed, remove), seed, remove, seed % 5 == 0)
+        assert proven_value(problem, solve_tiny) == optimum(problem), seed
+
+
+@both_removals
+def test_forests_match_brute_force(remove):
+    for seed in range(40):
+        problem = random_problem(random_forest(seed, 1 + seed % 8), seed, remove, seed % 5 == 0)
+        assert proven_value(problem, by_forest) == optimum(problem), seed
+
+
+@both_removals
+def test_larger_forests_match_the_subset_programme(remove):
+    for seed in range(150):
+        problem = random_problem(random_forest(seed, 12), seed, remove, seed % 15 == 0)
+        assert proven_value(problem, by_forest) == proven_value(problem, solve_tiny), seed
