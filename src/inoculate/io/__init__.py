@@ -1,0 +1,27 @@
+"""Networks, node tables and plans, in and out of files. One module a format."""
+
+from inoculate.io.atomic import check_output, write_atomically
+from inoculate.io.graph_writers import write_gexf, write_graphml
+from inoculate.io.memory import as_network
+from inoculate.io.node_table import NodeTable, read_node_table
+from inoculate.io.plan_file import FORMAT_VERSION, PlanFile, read_plan
+from inoculate.io.reader import FORMATS, read
+from inoculate.io.writers import csv_text, write_csv, write_json
+
+__all__ = [
+    "FORMATS",
+    "FORMAT_VERSION",
+    "NodeTable",
+    "PlanFile",
+    "as_network",
+    "check_output",
+    "csv_text",
+    "read",
+    "read_node_table",
+    "read_plan",
+    "write_atomically",
+    "write_csv",
+    "write_gexf",
+    "write_graphml",
+    "write_json",
+]
