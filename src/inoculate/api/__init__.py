@@ -1,0 +1,1 @@
+"""The public functions: accept a graph, build a `Problem`, choose a solver."""

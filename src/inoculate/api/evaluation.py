@@ -1,0 +1,60 @@
+"""From chosen nodes or edges to the figures that a user sees."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from inoculate.model.arrays import Floats, Int64s
+from inoculate.model.plan import Evaluation, Outcome
+from inoculate.model.problem import Problem
+from inoculate.model.run import Run
+from inoculate.model.score import omission_harm, score
+
+
+def evaluation_of(problem: Problem, chosen: ArrayLike, run: Run, **more: Any) -> Evaluation:
+    """Score a plan and doing nothing. `more` may give `notes` and `settings`."""
+    network, chosen = problem.network, np.sort(np.asarray(chosen, np.int64))
+    after, infections, loss = _measure(problem, chosen, run)
+    before = _measure(problem, chosen[:0], run)[0] if len(chosen) else after
+    order = np.lexsort((-infections, -loss))
+    chosen, labels = chosen[order], network.labels
+    links = problem.remove == "edges"
+    return Evaluation(
+        **vars(after),
+        nodes=network.node_count,
+        edges=network.edge_count,
+        inoculated=() if links else tuple(labels[node] for node in chosen.tolist()),
+        removed_edges=tuple((labels[u], labels[v]) for u, v in network.ends[chosen].tolist())
+        if links
+        else None,
+        before=before,
+        seed=run.seed,
+        threads=run.threads,
+        problem=problem,
+        chosen=chosen,
+        extra_infections=infections[order],
+        extra_loss=loss[order],
+        **more,
+    )
+
+
+def _measure(problem: Problem, chosen: Int64s, run: Run) -> tuple[Outcome, Floats, Floats]:
+    """The outcome, and the extra infections and loss if each choice alone were left out."""
+    exact = score(problem, chosen)
+    outcome = Outcome(
+        expected_infections=float(exact.expected_infections),
+        expected_loss=float(exact.expected_loss) if problem.has_loss else None,
+        spent=float(exact.spent) if problem.has_cost else None,
+        social_cost=float(exact.social_cost) if problem.priced else None,
+        components=exact.components,
+        largest_component=exact.largest_component,
+        sum_of_squares=exact.sum_of_squares,
+        connected_pairs=exact.connected_pairs,
+    )
+    if problem.transmission is not None:
+        raise NotImplementedError(replace)
+    if len(chosen) == 0:
+        return outcome, np.zeros(0), np.zeros(0)
+    return outcome, *omission_harm(problem, chosen)

@@ -1,0 +1,112 @@
+"""From the caller's options to a `Problem`."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+
+from inoculate.api.limits import count_of
+from inoculate.api.networks import network_of
+from inoculate.api.node_values import NodeTable, PerNode, node_values
+from inoculate.api.transmission import edge_chances, probability_column
+from inoculate.model.amounts import Number, exact_amount
+from inoculate.model.connectivity import components
+from inoculate.model.errors import InputError
+from inoculate.model.problem import Problem, make_problem
+
+
+def build_problem(
+    graph: Any,
+    *,
+    cost: PerNode | None = None,
+    loss: PerNode | None = None,
+    attack: PerNode | None = None,
+    status: PerNode | None = None,
+    nodes: NodeTable | None = None,
+    budget: Number | None = None,
+    spend: Number | None = None,
+    max_outbreak: Number | None = None,
+    transmission: Number | None = None,
+    rate: Number | None = None,
+    weight: str | None = None,
+    remove: Literal["nodes", "edges"] = "nodes",
+) -> Problem:
+    """Validate each option and their combination. Warnings join `network.reading.warnings`."""
+    if remove not in ("nodes", "edges"):
+        raise InputError(f"--remove must be nodes or edges, not {remove!r}")
+    column = probability_column(transmission)
+    if weight is not None and rate is None and column is None:
+        raise InputError("weight has no effect without rate; add rate, or leave weight out")
+    network = network_of(graph, weight=weight or column)
+    values = node_values(network, nodes, remove, cost=cost, loss=loss, attack=attack, status=status)
+    network = values.pop("network")
+    n = network.node_count
+    chances = edge_chances(network, transmission, rate)
+    if column is not None and (repeated := int((network.contacts > 1).sum())):
+        warning = f"{repeated:,} links have several rows; each takes the mean of its probabilities."
+        reading = replace(network.reading, warnings=(*network.reading.warnings, warning))
+        network = replace(network, reading=reading)
+    removable = network.edge_count if remove == "edges" else n
+    problem = make_problem(
+        network,
+        **values,
+        budget=None if budget is None else count_of(budget, removable, "--budget", remove),
+        spend=None if spend is None else exact_amount(spend, "--spend"),
+        max_outbreak=None
+        if max_outbreak is None
+        else count_of(max_outbreak, n, "--max-outbreak", "nodes"),
+        transmission=chances,
+        remove=remove,
+    )
+    _refuse_unsupported(problem)
+    if max_outbreak is not None:
+        _refuse_unreachable_cap(problem, str(max_outbreak))
+    return problem
+
+
+def settings_of(**options: Any) -> dict[str, Any]:
+    """The options that were given, in a form that JSON can hold."""
+    return {name: _setting(value) for name, value in options.items() if value is not None}
+
+
+def _setting(value: Any) -> Any:
+    if isinstance(value, bool | int | float | str):
+        return value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return "per node" if isinstance(value, Mapping) or hasattr(value, "shape") else str(value)
+
+
+def _refuse_unsupported(problem: Problem) -> None:
+    uncertain = problem.transmission is not None
+    if problem.spend is not None and not problem.has_cost:
+        raise InputError("--spend needs costs: add --cost, or a cost column in --nodes")
+    if uncertain and problem.remove == "edges":
+        raise InputError("--remove edges is not supported with --transmission or --rate")
+    if problem.max_outbreak is None:
+        return
+    for option, given in (
+        ("--budget", problem.budget is not None),
+        ("--spend", problem.spend is not None),
+        ("--transmission or --rate", uncertain),
+    ):
+        if given:
+            raise InputError(f"--max-outbreak is not supported with {option}; give one of them")
+
+
+def _refuse_unreachable_cap(problem: Problem, text: str) -> None:
+    network, cap = problem.network, problem.max_outbreak
+    if not cap:
+        raise InputError(f"--max-outbreak {text} is less than one node; give at least 1")
+    if problem.remove == "edges":
+        return
+    component, _ = components(network.indptr, network.indices, problem.free | problem.protected)
+    sizes = np.bincount(component[component >= 0], minlength=1)
+    if sizes.max() > cap:
+        member = network.labels[int(np.argmax(component == sizes.argmax()))]
+        raise InputError(
+            f"--max-outbreak {text} cannot be met: {sizes.max():,} unprotectable nodes, "
+            f"including {member!r}, are joined to one another; give at least {sizes.max()}"
+        )

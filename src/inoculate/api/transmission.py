@@ -1,0 +1,78 @@
+"""The chance that each edge transmits."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from inoculate.model.amounts import Number, exact_amount
+from inoculate.model.arrays import Floats
+from inoculate.model.errors import InputError
+from inoculate.model.network import Network
+
+
+def probability_column(transmission: Number | None) -> str | None:
+    """The column or edge attribute that `transmission` names, unless it is meant as a number."""
+    if not isinstance(transmission, str) or transmission.strip()[:1] in "0123456789+-.":
+        return None
+    return None if transmission.lower() in ("nan", "inf") else transmission
+
+
+def edge_chances(
+    network: Network, transmission: Number | None, rate: Number | None
+) -> Floats | None:
+    """One probability for each edge, or None when spread is certain."""
+    if transmission is not None and rate is not None:
+        raise InputError("--transmission and --rate both set the chance of spread; give one")
+    if rate is not None:
+        exposure = network.contacts if network.weights is None else _weights(network, "--rate")
+        chances = -np.expm1(-float(exact_amount(rate, "--rate")) * exposure)
+    elif column := probability_column(transmission):
+        chances = _from_column(network, column)
+    elif transmission is not None:
+        chances = np.full(network.edge_count, float(_probability(transmission)))
+    else:
+        return None
+    return None if (chances == 1).all() else np.asarray(chances, np.float64)
+
+
+def _probability(value: Number) -> Fraction:
+    text = str(value).strip()
+    chance = exact_amount(text.removesuffix("%"), "--transmission")
+    chance /= 100 if text.endswith("%") else 1
+    if chance > 1:
+        raise InputError(f"--transmission is a probability from 0 to 1, not {text}")
+    return chance
+
+
+def _from_column(network: Network, column: str) -> Floats:
+    read_from = (network.reading.weight_column or "weight").casefold()
+    if network.weights is None or column.casefold() not in (read_from, "weight"):
+        raise InputError(
+            f"--transmission names the column {column!r}, which the network was not read with; "
+            "give a probability, or read the network with that column as its weight"
+        )
+    # Rows for one pair, such as its two directions, were summed on reading.
+    chances = _weights(network, "--transmission") / np.maximum(network.contacts, 1)
+    if (chances > 1).any():
+        edge = int(np.argmax(chances))
+        raise InputError(
+            f"--transmission {column}: {_link(network, edge)} has {chances[edge]:g}, which is not "
+            "a probability; for counts or durations use --weight with --rate"
+        )
+    return chances
+
+
+def _weights(network: Network, option: str) -> Floats:
+    assert network.weights is not None
+    bad = np.flatnonzero(~np.isfinite(network.weights) | (network.weights < 0))
+    if len(bad):
+        raise InputError(
+            f"{option} needs weights of 0 or more, but {_link(network, bad[0])} has "
+            f"{network.weights[bad[0]]:g}; drop such rows with --min-weight 0"
+        )
+    return network.weights
+
+
+def _link(network: Network, edge: int) -> str:
+    u, v = network.ends[edge]
+    return f"the link from {network.labels[u]!r} to {network.labels[v]!r}"
