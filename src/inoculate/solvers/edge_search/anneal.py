@@ -1,0 +1,211 @@
+"""Heat-bath sweeps: each node in turn draws a neighbour's label, or a fresh one, by its energy.
+
+Limits are soft. Each has a toll, a price that climbs around the limit and drifts towards the
+level at which the limit is just met. A price alone would not do: while a giant component
+survives, harm is concave in the edges cut, so that no fixed price lands on the budget.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from inoculate.model.arrays import Bools, Floats, Int32s
+from inoculate.model.compiled import hot_kernel, step
+from inoculate.model.randomness import Stream, random_below, random_unit
+from inoculate.model.run import Run
+from inoculate.solvers.edge_search.goal import Goal
+from inoculate.solvers.edge_search.levels import Level
+from inoculate.solvers.edge_search.parts import COST, COUNT, UNUSED, Parts, move
+
+STEEPEST = 3.0  # Far over a limit, a unit costs this many tolls. Far under, it is free.
+_NEGLIGIBLE = 9.0  # Temperatures above the best option.
+_BATCH_SLOTS = 2_000_000
+
+
+class Schedule(NamedTuple):
+    """Each pair is a first and a last value, and the sweeps pass geometrically between them."""
+
+    sweeps: int
+    edge_cost: float
+    heat: tuple[float, float]  # Temperature, in prices of a mean edge.
+    slack: tuple[float, float]  # The mean edges over which a toll doubles.
+    crowding: tuple[float, float]  # The price of a node too many in a label, in mean edges.
+    drift: float
+
+
+class _Options(NamedTuple):
+    """The labels open to one node. `cost` and `edges` (a count) are its links to each, indexed by label."""
+
+    labels: Int32s
+    energy: Floats
+    listed: Bools
+    cost: Floats
+    edges: Floats
+
+
+class _Prices(NamedTuple):
+    temperature: float
+    crowding: float
+    cost_toll: float
+    cost_slack: float
+    count_toll: float
+    count_slack: float
+
+
+def anneal(
+    level: Level,
+    parts: Parts,
+    goal: Goal,
+    schedule: Schedule,
+    tolls: Floats,
+    stream: Stream,
+    run: Run,
+) -> None:
+    """Sweep until the schedule or the run ends. `tolls`, on cost and count, drift in place."""
+    room = len(parts.size)
+    options = _Options(
+        np.empty(room, np.int32), np.empty(room), np.zeros(room, np.bool_), *np.zeros((2, room))
+    )
+    batch = 1 + _BATCH_SLOTS // (len(level.indices) + room)
+    for first in range(0, schedule.sweeps, batch):
+        if run.over:
+            return
+        last = min(first + batch, schedule.sweeps)
+        _sweep(level, parts, goal, schedule, tolls, options, stream, first, last)
+
+
+@hot_kernel
+def _sweep(
+    level: Level,
+    parts: Parts,
+    goal: Goal,
+    schedule: Schedule,
+    tolls: Floats,
+    options: _Options,
+    stream: Stream,
+    first: int,
+    last: int,
+) -> None:
+    nodes, unit = len(parts.label), schedule.edge_cost
+    for sweep in range(first, last):
+        progress = (sweep + 1) / schedule.sweeps
+        edge_price = (goal.price + tolls[0]) * unit + tolls[1]
+        slack = _between(schedule.slack, progress)
+        prices = _Prices(
+            _between(schedule.heat, progress) * edge_price + 1e-300,
+            _between(schedule.crowding, progress) * edge_price,
+            tolls[0],
+            slack * unit,
+            tolls[1],
+            slack,
+        )
+        node = random_below(stream, nodes)
+        for _ in range(nodes):
+            node = node + 1 if node + 1 < nodes else 0
+            # A node deep inside its label seldom leaves, so it is seldom asked.
+            if parts.outside[node] > 0 or sweep % 8 == 0:
+                label = _draw_label(level, parts, goal, prices, options, stream, node)
+                if label != parts.label[node]:
+                    move(level, parts, goal, node, label)
+        if schedule.drift > 0:
+            over_cost = (parts.totals[COST] - goal.most_cost) / (slack * unit)
+            over_count = (parts.totals[COUNT] - goal.most_count) / slack
+            tolls[0] = _drifted(tolls[0], over_cost, schedule.drift, edge_price / unit)
+            tolls[1] = _drifted(tolls[1], over_count, schedule.drift, edge_price)
+
+
+@step
+def _between(ends: tuple[float, float], progress: float) -> float:
+    return ends[0] * (ends[1] / ends[0]) ** progress
+
+
+@step
+def _drifted(toll: float, over: float, drift: float, whole_price: float) -> float:
+    if over == -np.inf:
+        return 0.0
+    drifted = toll * np.exp(drift * max(-1.0, min(over, 1.0)))
+    return min(max(drifted, 1e-2 * whole_price, 1e-200), 1e250)
+
+
+@step
+def _toll_paid(over: float, slack: float) -> float:
+    """The integral of a slope that rises from 0, through 1 at the limit, to STEEPEST."""
+    slope = 1.0 + over / slack
+    if slope <= 0:
+        return 0.0
+    if slope <= STEEPEST:
+        return slack * slope * slope / 2
+    return slack * STEEPEST * (slope - STEEPEST / 2)
+
+
+@step
+def _list_options(level: Level, parts: Parts, options: _Options, node: int) -> int:
+    """List the node's own label first, then its neighbours', then a fresh one."""
+    own = parts.label[node]
+    options.labels[0] = own
+    options.listed[own] = True
+    number = 1
+    for slot in range(level.indptr[node], level.indptr[node + 1]):
+        label = parts.label[level.indices[slot]]
+        if not options.listed[label]:
+            options.listed[label] = True
+            options.labels[number] = label
+            number += 1
+        options.cost[label] += level.cost[slot]
+        options.edges[label] += level.edges[slot]
+    if parts.size[own] > level.size[node]:
+        options.labels[number] = parts.unused[parts.lengths[UNUSED] - 1]
+        number += 1
+    return number
+
+
+@step
+def _draw_label(
+    level: Level,
+    parts: Parts,
+    goal: Goal,
+    prices: _Prices,
+    options: _Options,
+    stream: Stream,
+    node: int,
+) -> int:
+    number = _list_options(level, parts, options, node)
+    own, size, attack, loss = (
+        parts.label[node],
+        level.size[node],
+        level.attack[node],
+        level.loss[node],
+    )
+    over_cost = parts.totals[COST] + options.cost[own] - goal.most_cost
+    over_count = parts.totals[COUNT] + options.edges[own] - goal.most_count
+    least = np.inf
+    for position in range(number):
+        label = options.labels[position]
+        harm = attack * parts.loss[label] + loss * parts.attack[label]
+        excess = parts.size[label] + size - goal.most_size
+        if label == own:
+            harm -= 2 * attack * loss
+            excess -= size
+        energy = goal.harm_weight * harm - goal.price * options.cost[label]
+        if excess > 0:
+            energy += prices.crowding * min(excess, size)
+        if prices.cost_toll > 0:
+            over = over_cost - options.cost[label]
+            energy += prices.cost_toll * _toll_paid(over, prices.cost_slack)
+        if prices.count_toll > 0:
+            over = over_count - options.edges[label]
+            energy += prices.count_toll * _toll_paid(over, prices.count_slack)
+        options.energy[position] = energy
+        least = min(least, energy)
+        options.listed[label] = False
+        options.cost[label] = options.edges[label] = 0.0
+
+    drawn, total = own, 0.0
+    for position in range(number):
+        above = options.energy[position] - least
+        if above < _NEGLIGIBLE * prices.temperature:
+            weight = np.exp(-above / prices.temperature) if above > 0 else 1.0
+            total += weight
+            if total == weight or random_unit(stream) * total < weight:
+                drawn = options.labels[position]
+    return drawn

@@ -1,0 +1,162 @@
+"""One independent piece of the search: build or inherit a labelling, and anneal it by levels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from inoculate.model.arrays import Floats, Int32s
+from inoculate.model.randomness import random_stream
+from inoculate.model.run import Run
+from inoculate.solvers.edge_search.anneal import STEEPEST, Schedule, anneal
+from inoculate.solvers.edge_search.goal import Goal, Labelling
+from inoculate.solvers.edge_search.levels import Level, coarsen, connected_groups, contract
+from inoculate.solvers.edge_search.parts import COST, COUNT, RECORD, Parts, make_parts
+
+_COLD = 0.04
+_FORBIDDEN = 1e12
+_LARGE = 2_000_000  # Slots, past which a level is dear in time and memory.
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """Connected labels, their value (infinite if over a limit), and the tolls that suit them."""
+
+    value: float
+    label: Int32s
+    tolls: Floats
+
+
+def assess(task: Labelling, label: Int32s, tolls: Floats) -> Candidate:
+    label = connected_groups(task.level, label).of
+    return Candidate(float(make_parts(task.level, label, task.goal).totals[RECORD]), label, tolls)
+
+
+def first_tolls(task: Labelling, edge_price: float) -> Floats:
+    """Tolls that together add `edge_price` to a mean edge."""
+    limited = np.isfinite([task.goal.most_cost, task.goal.most_count])
+    return limited * edge_price / max(limited.sum(), 1) / np.array([task.edge_cost, 1.0])
+
+
+class Trial:
+    """Its result depends only on its seeds and inputs, unless the run ends first."""
+
+    def __init__(self, task: Labelling, run: Run, number: int, sweeps: int) -> None:
+        self.task, self.run, self.sweeps = task, run, sweeps
+        self.rng = np.random.default_rng([run.seed, number])
+        self.stream = random_stream(run.seed, number)
+        self.large = len(task.level.indices) > _LARGE
+
+    def build(self) -> Candidate:
+        """Start with every edge cut, and merge labels at a rising price until the goal is met."""
+        task, goal, level = self.task, self.task.goal, self.task.level
+        stretch = 1.0 if self.large else self._draw(0.8, 1.5)
+        growth = 5.0 if self.large else self._draw(1.4, 3.0)
+        # Under a cap on size, harm only guides the merging: it has no weight in the end.
+        final = goal.price * task.edge_cost if goal.harm_weight else 4 * goal.most_size**2
+        aim = Goal(1.0, 0.0, goal.most_cost * stretch, goal.most_count * stretch, goal.most_size)
+        schedule = Schedule(
+            2 if self.large else 4, task.edge_cost, (0.02, 0.01), (0.1, 0.1), (_FORBIDDEN,) * 2, 0.0
+        )
+        label = np.arange(len(level.size), dtype=np.int32)
+        edge_price = self._draw(1.0, 4.0)
+        while not self.run.over:
+            edge_price *= growth
+            aim = aim._replace(price=min(edge_price, final) / task.edge_cost)
+            parts = make_parts(level, np.arange(len(level.size), dtype=np.int32), aim)
+            tolls = first_tolls(task, edge_price / STEEPEST)
+            anneal(level, parts, aim, schedule, tolls, self.stream, self.run)
+            groups = connected_groups(level, parts.label)
+            label = groups.of[label]
+            within = parts.totals[COST] <= aim.most_cost and parts.totals[COUNT] <= aim.most_count
+            settled = edge_price >= final or parts.totals[COUNT] == 0
+            if (within and settled) or edge_price > 1e60:
+                break
+            level = contract(level, groups)
+        return assess(task, label, first_tolls(task, edge_price / growth**0.5))
+
+    def improve(self, start: Candidate, mate: Candidate | None = None) -> Candidate:
+        """Anneal from coarse to fine. Groups never straddle a cut of the start or of its mate."""
+        task = self.task
+        levels, finer = self._hierarchy(start.label, start.label if mate is None else mate.label)
+        label = start.label
+        for group in finer:
+            label = _lifted(label, group)
+        tolls = start.tolls.copy()
+        heat = self._draw(0.1, 0.8) if mate is None else self._draw(0.08, 0.4)
+        looseness = self._draw(0.03, 0.3)
+        crowding = self._draw(0.05, 1.0)
+        record, best = np.inf, start.label
+        while levels and not self.run.over:
+            level = levels.pop()
+            parts = make_parts(level, connected_groups(level, label).of, task.goal)
+            if finer:  # The start is known already; a near miss is of more use than its copy.
+                parts.totals[RECORD] = np.inf
+            self._anneal(level, parts, tolls, heat, looseness, crowding)
+            if parts.totals[RECORD] < record:
+                record, best = parts.totals[RECORD], parts.best
+                for group in reversed(finer):
+                    best = best[group]
+            label = parts.label[finer.pop()] if finer else parts.label
+        return start if best is start.label else assess(task, best, tolls)
+
+    def _hierarchy(self, label: Int32s, other: Int32s) -> tuple[list[Level], list[Int32s]]:
+        """Levels from fine to coarse, and for each but the last, its nodes' place in the next."""
+        levels, finer = [self.task.level], []
+        block = connected_groups(levels[0], label, other).of
+        growth = self._draw(2.5, 6.0)
+        room = 8 * _LARGE - len(levels[0].indices)
+        while room > 0 and not self.run.over:
+            groups = coarsen(
+                levels[-1], block, growth * (1 + 2 * self.large), self.rng, self.stream
+            )
+            if groups is None:
+                break
+            levels.append(contract(levels[-1], groups))
+            finer.append(groups.of)
+            block = _lifted(block, groups.of)
+            room -= len(levels[-1].indices)
+        return levels, finer
+
+    def _anneal(
+        self,
+        level: Level,
+        parts: Parts,
+        tolls: Floats,
+        heat: float,
+        looseness: float,
+        crowding: float,
+    ) -> None:
+        """Cool under loose limits, then tighten them to land just inside."""
+        task, goal = self.task, self.task.goal
+        grain = max(float(level.cost.sum()) / task.edge_cost / max(len(level.cost), 1), 1.0)
+        limit = min(goal.most_cost / task.edge_cost, goal.most_count, len(task.level.indices))
+        slack = max(looseness * limit, 20 * looseness * grain)
+        crowding *= grain / level.size.mean()
+        firm = max(crowding, 1.0)
+        cooling = Schedule(
+            self.sweeps,
+            task.edge_cost,
+            (heat * grain**0.5, 0.1),
+            (slack, slack),
+            (crowding, firm),
+            0.2,
+        )
+        anneal(level, parts, goal, cooling, tolls, self.stream, self.run)
+        landing = cooling._replace(
+            sweeps=2 + self.sweeps // 6,
+            heat=(0.1, _COLD),
+            slack=(slack, 0.3),
+            crowding=(firm, 100 * firm),
+        )
+        if level is task.level or len(level.size) < 1e9:
+            anneal(level, parts, goal, landing, tolls.copy(), self.stream, self.run)
+
+    def _draw(self, low: float, high: float) -> float:
+        return float(low * (high / low) ** self.rng.random())
+
+
+def _lifted(label: Int32s, group: Int32s) -> Int32s:
+    """The label of each group, whose nodes all share one."""
+    lifted = np.empty(group.max() + 1, np.int32)
+    lifted[group] = label
+    return lifted

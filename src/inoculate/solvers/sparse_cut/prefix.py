@@ -1,0 +1,178 @@
+"""The best prefix of the cut sequence, as a plan within a problem's limits.
+
+One sequence serves every guess m in Corollary 14. While the sum of squares is above 72 times the
+optimum for m, the most cost-effective cut is small enough for step 2 (Lemma 18), so up to there
+the literal algorithm for m follows this sequence.
+"""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from inoculate.model.arrays import Int64s
+from inoculate.model.errors import InputError
+from inoculate.model.network import Network
+from inoculate.model.problem import Problem, Status
+from inoculate.model.run import Run
+from inoculate.model.solution import Solution
+from inoculate.solvers.sparse_cut.oracle import (
+    ACCURACY,
+    Cut,
+    certified_cut,
+    sampled_cut,
+    stated_factor,
+)
+from inoculate.solvers.sparse_cut.relaxation import OutOfTime
+from inoculate.solvers.sparse_cut.sequence import CutSequence
+
+CERTIFIED_SIZE = 50_000_000  # A component's nodes times its edges: the work of routing all pairs.
+MOST_EDGES = 250_000
+
+
+@dataclass
+class _Cutter:
+    """The oracle, which keeps to the budget and records what its cuts can promise."""
+
+    cuts_nodes: bool
+    left: int
+    run: Run
+    budget_binds: bool = False
+    too_large: bool = False
+    out_of_time: bool = False
+    certified: list[Cut] = field(default_factory=list)
+
+    def __call__(self, component: Network) -> Cut | None:
+        large = component.node_count * component.edge_count > CERTIFIED_SIZE
+        self.too_large |= large
+        if large or self.budget_binds:
+            return sampled_cut(component, self.cuts_nodes, self.left, self.run)
+        cut = certified_cut(component, self.cuts_nodes, ACCURACY, self.run)
+        self.certified.append(cut)
+        return cut
+
+    def fits(self, cut: Cut) -> bool:
+        self.budget_binds |= len(cut.removed) > self.left
+        return len(cut.removed) <= self.left
+
+
+def solve_sparse_cut(problem: Problem, run: Run) -> Solution:
+    """The cheapest prefix of PartitionGraph's cuts. The notes say whether the guarantee applies.
+
+    Once a cut does not fit the budget, what is left of it goes on smaller cuts.
+    """
+    _refuse_unsupported(problem)
+    cuts_nodes = problem.remove == "nodes"
+    sequence = CutSequence(problem.network, cuts_nodes, problem.protected)
+    cutter = _Cutter(cuts_nodes, _most_removed(problem), run)
+    if problem.max_outbreak is None:
+        removed = _cheapest_prefix(problem, sequence, cutter)
+    else:
+        removed = _until_small(problem.max_outbreak, sequence, cutter)
+    chosen = np.concatenate([np.empty(0, np.int64), *removed])
+    return Solution(chosen, notes=_notes(problem, cutter))
+
+
+def _cheapest_prefix(problem: Problem, sequence: CutSequence, cutter: _Cutter) -> list[Int64s]:
+    price = (problem.cost.common or 0) if problem.priced else 0
+    harm = Fraction(problem.loss.common or 0, max(problem.network.node_count, 1))
+    least, keep, spent = harm * sequence.sum_of_squares, 0, Fraction(0)
+    removed: list[Int64s] = []
+    budget = cutter.left
+    cuts = sequence.cuts(cutter, cutter.fits)
+    try:
+        while spent + price < least:  # Otherwise no longer prefix can be cheaper.
+            if cutter.left == 0:
+                cutter.budget_binds |= bool(sequence.pieces)
+                break
+            cut = next(cuts, None)
+            if cut is None:
+                break
+            removed.append(cut.removed)
+            cutter.left -= len(cut.removed)
+            spent += price * len(cut.removed)
+            if spent + harm * sequence.sum_of_squares < least:
+                least, keep = spent + harm * sequence.sum_of_squares, len(removed)
+            cutter.run.report("Cutting", max(1 - cutter.left / budget, float(spent / (least or 1))))
+    except OutOfTime:
+        cutter.out_of_time = True
+    return removed[:keep]
+
+
+def _until_small(largest: int, sequence: CutSequence, cutter: _Cutter) -> list[Int64s]:
+    def oracle(component: Network) -> Cut | None:
+        return cutter(component) if component.node_count > largest else None
+
+    removed = []
+    try:
+        for cut in sequence.cuts(oracle):
+            removed.append(cut.removed)
+            cutter.run.report("Cutting")
+    except OutOfTime:  # The cap must hold all the same.
+        cutter.out_of_time = True
+        for piece in sequence.pieces:
+            if len(piece.nodes) > largest:
+                removed.append(piece.nodes[largest:] if cutter.cuts_nodes else piece.edges)
+    return removed
+
+
+def _most_removed(problem: Problem) -> int:
+    most = len(problem.cost.numerators) if problem.budget is None else problem.budget
+    if problem.spend is not None and problem.cost.common:
+        most = min(most, problem.spend // problem.cost.common)
+    return most
+
+
+def _refuse_unsupported(problem: Problem) -> None:
+    limited = problem.budget is not None or problem.spend is not None
+    unsupported = {
+        "--transmission": problem.transmission is not None,
+        "unequal costs": problem.cost.common is None,
+        "unequal losses": problem.loss.common is None,
+        "unequal attack weights": problem.attack.common is None,
+        "unprotectable nodes": problem.remove == "nodes" and Status.UNPROTECTABLE in problem.status,
+        "--max-outbreak with a budget": problem.max_outbreak is not None and limited,
+        f"more than {MOST_EDGES:,} edges": problem.network.edge_count > MOST_EDGES,
+    }
+    if found := [name for name, present in unsupported.items() if present]:
+        raise InputError(
+            f"--method sparse-cut does not support {' or '.join(found)}; use the default method"
+        )
+
+
+def _notes(problem: Problem, cutter: _Cutter) -> tuple[str, ...]:
+    cuts = cutter.certified
+    if cutter.too_large:
+        reason = (
+            f"a component's nodes times edges is above {CERTIFIED_SIZE:,}, so its cut came from"
+            " a sample of the flow"
+        )
+    elif cutter.out_of_time:
+        reason = "the run ended before the cut sequence did"
+    elif problem.max_outbreak is not None:
+        reason = "the paper has none for a cap on outbreak size"
+    elif any(cut.factor > stated_factor(cut.nodes, ACCURACY) for cut in cuts):
+        reason = "a cut could not be certified within the stated factor"
+    else:
+        reason = None
+    if reason is not None:
+        verdict = f"The paper's guarantee does not apply: {reason}."
+    elif problem.priced and not cutter.budget_binds:
+        verdict = (
+            "The paper's guarantee applies: the social cost is within O(log^2 n) of the least"
+            " (Corollary 14)."
+        )
+    else:
+        verdict = (
+            "The paper's guarantee applies to the cut sequence, not to this budget: Theorem 13"
+            " may remove O(log^2 n) times the budget, and this plan stays within it."
+        )
+    if not cuts:
+        return (verdict,)
+    gap = math.ceil(1000 * max(cut.bound / cut.relaxed - 1 for cut in cuts)) / 10
+    factor = math.ceil(100 * max(cut.factor for cut in cuts)) / 100
+    return verdict, (
+        f"Each Leighton-Rao cut is certified within a factor {factor:g} of the sparsest, with its"
+        f" relaxation solved to within {gap:g}%."
+    )

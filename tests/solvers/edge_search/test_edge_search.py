@@ -1,0 +1,49 @@
+import random
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+from inoculate.model.problem import make_problem
+from inoculate.model.run import Run
+from inoculate.model.score import score
+from inoculate.solvers.edge_search import search_edges
+from oracle import figures, network_of, optimum, unequal_nodes
+
+GOALS = ["prices", "budget", "spend", "max_outbreak", "prices budget", "prices budget spend"]
+
+
+def small_problem(seed, goal, unequal):
+    rng = random.Random(seed)
+    nodes = rng.randint(3, 9)
+    network = network_of(nx.gnm_random_graph(nodes, rng.randint(2, 10), seed=seed))
+    values = {"cost": Fraction(rng.randint(1, 12), 4)}
+    if unequal:
+        values = unequal_nodes(seed, nodes)
+        values["cost"] = unequal_nodes(seed, network.edge_count)["cost"]
+    if "prices" in goal:
+        values.setdefault("loss", rng.randint(1, 6))
+    elif "spend" not in goal or seed % 2:
+        values.pop("loss", None)
+    if "budget" in goal:
+        values["budget"] = rng.randint(0, network.edge_count)
+    if "spend" in goal:
+        values["spend"] = Fraction(rng.randint(0, 24), 4)
+    if "max_outbreak" in goal:
+        values["max_outbreak"] = rng.randint(1, nodes - 1)
+    return make_problem(network, remove="edges", **values)
+
+
+def edge_problem(graph, **goal):
+    return make_problem(network_of(graph), remove="edges", **goal)
+
+
+@pytest.mark.parametrize("unequal", [False, True])
+@pytest.mark.parametrize("goal", GOALS)
+def test_equals_brute_force(goal, unequal):
+    for seed in range(6):
+        problem = small_problem(seed, goal, unequal)
+        best = optimum(problem)
+        chosen = search_edges(problem, Run(threads=1), bound=best).chosen
+        assert figures(problem, chosen)[problem.objective] == best
+        assert score(problem, chosen).within_limits(problem)
