@@ -1,1 +1,52 @@
-"""Which nodes of a network to protect, what it saves, and what selfish owners would do."""
+"""Which nodes of a network to protect, what it saves, and what selfish owners would do.
+
+Names load on first use, so that importing the package, and `--help`, are quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from inoculate.api.evaluate import evaluate as evaluate
+    from inoculate.api.info import info as info
+    from inoculate.api.networks import read as read
+    from inoculate.api.plan import plan as plan
+    from inoculate.model.errors import InputError as InputError
+    from inoculate.model.errors import Interrupted as Interrupted
+    from inoculate.model.network import Network as Network
+    from inoculate.model.plan import Evaluation as Evaluation
+    from inoculate.model.plan import Info as Info
+    from inoculate.model.plan import Outcome as Outcome
+    from inoculate.model.plan import Plan as Plan
+    from inoculate.model.run import Progress as Progress
+
+__version__ = "0.1.0"
+
+_MODULE_OF = {
+    "evaluate": "api.evaluate",
+    "info": "api.info",
+    "plan": "api.plan",
+    "read": "api.networks",
+    "Evaluation": "model.plan",
+    "Info": "model.plan",
+    "InputError": "model.errors",
+    "Interrupted": "model.errors",
+    "Network": "model.network",
+    "Outcome": "model.plan",
+    "Plan": "model.plan",
+    "Progress": "model.run",
+}
+_SUBPACKAGES = ("game", "report")
+__all__ = list(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBPACKAGES:
+        return import_module(f"{__name__}.{name}")
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_SUBPACKAGES, "__version__"})

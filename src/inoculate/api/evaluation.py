@@ -12,6 +12,9 @@ from inoculate.model.problem import Problem
 from inoculate.model.run import Run
 from inoculate.model.score import omission_harm, score
 
+_NEARLY_ALL = 0.9
+_SMALLEST_WORTH_A_NOTE = 5
+
 
 def evaluation_of(problem: Problem, chosen: ArrayLike, run: Run, **more: Any) -> Evaluation:
     """Score a plan and doing nothing. `more` may give `notes` and `settings`."""
@@ -37,6 +40,21 @@ def evaluation_of(problem: Problem, chosen: ArrayLike, run: Run, **more: Any) ->
         extra_infections=infections[order],
         extra_loss=loss[order],
         **more,
+    )
+
+
+def advice(result: Evaluation) -> tuple[str, ...]:
+    """Say so when certain spread is too harsh a model for a plan to do any good."""
+    problem = result.problem
+    exposed = result.nodes - len(result.inoculated) - int(problem.protected.sum())
+    connected = result.largest_component >= max(_NEARLY_ALL * exposed, _SMALLEST_WORTH_A_NOTE)
+    tried = len(result.chosen) > 0 or problem.priced
+    if not (connected and tried) or problem.transmission is not None or problem.max_outbreak:
+        return ()
+    return (
+        f"Nearly all of the rest stays connected ({result.largest_component:,} of {exposed:,} "
+        "nodes), so under certain spread an outbreak still reaches it. If a link passes "
+        "infection only some of the time, plan with --transmission P.",
     )
 
 

@@ -1,21 +1,55 @@
 """From whatever the caller has to a `Network`."""
 
-import os
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Literal
 
 from inoculate import examples, io
 from inoculate.model.network import Network
 
 
-def read(source: Any, **options: Any) -> Network:
+def read(
+    source: Any,
+    *,
+    format: str | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    weight: str | int | None = None,
+    min_weight: float | None = None,
+    max_weight: float | None = None,
+    combine: Literal["sum", "probability"] | None = None,
+    header: bool | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Network:
+    """Read a network from a path, `-`, `example:NAME` or a graph in memory.
+
+    The format and the endpoint `columns` are detected unless given. Repeated rows merge into one
+    edge, whose `weight` is their sum, or with `combine="probability"` the chance of at least one.
+    The result's `reading` says what was done.
+
+    >>> read("example:star:10")
+    Network(10 nodes, 9 edges)
+    """
+    options: dict[str, Any] = {
+        "format": format,
+        "columns": columns,
+        "weight": weight,
+        "min_weight": min_weight,
+        "max_weight": max_weight,
+        "combine": combine,
+        "header": header,
+        "encoding": encoding,
+        "sheet": sheet,
+    }
+    given = {name: value for name, value in options.items() if value is not None}
     if isinstance(source, str) and source.startswith(examples.PREFIX):
-        return examples.example(source)
-    return io.read(source, **options)
+        return examples.example(source, **given)
+    return io.as_network(source, **given)
 
 
-def network_of(graph: Any, *, weight: str | None = None) -> Network:
+def network_of(graph: Any, *, weight: str | None = None, chance: str | None = None) -> Network:
+    """The graph, with weights from the column `weight` or probabilities from `chance`."""
     if isinstance(graph, Network):
+        if weight not in (None, graph.reading.weight_column):
+            return read(graph, weight=weight)
         return graph
-    if isinstance(graph, str | os.PathLike):
-        return read(graph, weight=weight)
-    return io.as_network(graph, weight=weight)
+    return read(graph, weight=weight or chance, combine="probability" if chance else None)

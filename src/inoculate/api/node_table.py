@@ -27,7 +27,7 @@ def is_empty(cell: Any) -> bool:
 
 def join_table(network: Network, table: Any) -> tuple[Network, dict[str, Sequence[Any]]]:
     """The network with the table's own nodes and other columns, and the model's columns."""
-    header, rows, places = _load(table)
+    header, rows, places, notes = _load(table)
     keys = [name.strip().lower() for name in header]
     _check_header(header, keys)
     labels, key = Labels(network), keys.index("node")
@@ -59,15 +59,16 @@ def join_table(network: Network, table: Any) -> tuple[Network, dict[str, Sequenc
             model[lowered] = cells
         if lowered not in ("node", "cost", ""):
             others[name] = cells
-    reading = replace(network.reading, warnings=network.reading.warnings + warnings)
+    reading = network.reading
+    reading = replace(reading, notes=reading.notes + notes, warnings=reading.warnings + warnings)
     return replace(network, node_data=others, reading=reading), model
 
 
-def _load(table: Any) -> tuple[list[str], Rows, list[str]]:
-    """The header, the rows, and how to point the user at each row."""
+def _load(table: Any) -> tuple[list[str], Rows, list[str], tuple[str, ...]]:
+    """The header, the rows, how to point the user at each row, and notes on the reading."""
     if isinstance(table, str | os.PathLike):
         read = io.read_node_table(table)
-        return list(read.header), read.rows, [f"line {line}" for line in read.lines]
+        return list(read.header), read.rows, [f"line {line}" for line in read.lines], read.notes
     if isinstance(table, Mapping) and all(isinstance(row, Mapping) for row in table.values()):
         names = list(dict.fromkeys(name for row in table.values() for name in row))
         header = ["node", *map(str, names)]
@@ -79,7 +80,7 @@ def _load(table: Any) -> tuple[list[str], Rows, list[str]]:
         raise InputError(
             "nodes must be a path, a data frame, or a mapping such as {'db-1': {'loss': 50}}"
         )
-    return header, rows, [f"row {row + 1}" for row in range(len(rows))]
+    return header, rows, [f"row {row + 1}" for row in range(len(rows))], ()
 
 
 def _check_header(header: list[str], keys: list[str]) -> None:

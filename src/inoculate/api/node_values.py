@@ -33,7 +33,9 @@ def node_values(
         option, cells = options[name], columns.get(name)
         if (per_node := _per_node(network, name, option)) is not None:
             if cells is not None:
-                raise InputError(f"{name} is given for each node twice: in --nodes, and by --{name}")
+                raise InputError(
+                    f"{name} is given for each node twice: in --nodes, and by --{name}"
+                )
             option, cells = None, per_node
         if name == "cost" and remove == "edges" and cells is not None:
             raise InputError(

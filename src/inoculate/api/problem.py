@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -39,15 +38,11 @@ def build_problem(
     column = probability_column(transmission)
     if weight is not None and rate is None and column is None:
         raise InputError("weight has no effect without rate; add rate, or leave weight out")
-    network = network_of(graph, weight=weight or column)
+    network = network_of(graph, weight=weight, chance=column)
     values = node_values(network, nodes, remove, cost=cost, loss=loss, attack=attack, status=status)
     network = values.pop("network")
     n = network.node_count
     chances = edge_chances(network, transmission, rate)
-    if column is not None and (repeated := int((network.contacts > 1).sum())):
-        warning = f"{repeated:,} links have several rows; each takes the mean of its probabilities."
-        reading = replace(network.reading, warnings=(*network.reading.warnings, warning))
-        network = replace(network, reading=reading)
     removable = network.edge_count if remove == "edges" else n
     problem = make_problem(
         network,
@@ -64,6 +59,16 @@ def build_problem(
     if max_outbreak is not None:
         _refuse_unreachable_cap(problem, str(max_outbreak))
     return problem
+
+
+def refuse_lone_price(problem: Problem, options: Mapping[str, Any]) -> None:
+    """One price for all nodes decides nothing without the other."""
+    if problem.priced or problem.max_outbreak is not None:
+        return
+    if options["cost"] is not None and problem.cost.common is not None and problem.spend is None:
+        raise InputError("--cost has no effect without --loss; give both, or neither")
+    if options["loss"] is not None and problem.loss.common is not None:
+        raise InputError("--loss has no effect without --cost; give both, or neither")
 
 
 def settings_of(**options: Any) -> dict[str, Any]:

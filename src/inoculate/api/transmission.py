@@ -51,8 +51,7 @@ def _from_column(network: Network, column: str) -> Floats:
             f"--transmission names the column {column!r}, which the network was not read with; "
             "give a probability, or read the network with that column as its weight"
         )
-    # Rows for one pair, such as its two directions, were summed on reading.
-    chances = _weights(network, "--transmission") / np.maximum(network.contacts, 1)
+    chances = _weights(network, "--transmission")
     if (chances > 1).any():
         edge = int(np.argmax(chances))
         raise InputError(

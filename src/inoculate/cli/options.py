@@ -50,6 +50,16 @@ class Source:
     max_weight: Annotated[
         float | None, option("--max-weight", "W", INPUT, "Drop rows that weigh more.")
     ] = None
+    header: Annotated[
+        bool | None,
+        option("--header/--no-header", None, INPUT, "Whether the first row names the columns."),
+    ] = None
+    encoding: Annotated[
+        str | None, option("--encoding", "NAME", INPUT, "The text encoding, such as cp1252.")
+    ] = None
+    sheet: Annotated[
+        str | None, option("--sheet", "NAME", INPUT, "The sheet of a workbook to read.")
+    ] = None
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,120 @@
+"""What a given plan achieves."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from typing import Any, Literal
+
+import numpy as np
+
+from inoculate import io
+from inoculate.api.evaluation import advice, evaluation_of
+from inoculate.api.labels import Labels
+from inoculate.api.node_values import NodeTable, PerNode
+from inoculate.api.problem import build_problem, refuse_lone_price, settings_of
+from inoculate.api.running import finished, running
+from inoculate.model.amounts import Number, exact_amount
+from inoculate.model.arrays import Int64s
+from inoculate.model.errors import InputError
+from inoculate.model.plan import Evaluation
+from inoculate.model.problem import Problem, Status
+from inoculate.model.run import Progress
+
+
+def evaluate(
+    graph: Any,
+    *,
+    plan: Evaluation | Iterable[Any] | str | os.PathLike[str],
+    cost: PerNode | None = None,
+    loss: PerNode | None = None,
+    nodes: NodeTable | None = None,
+    attack: PerNode | None = None,
+    status: PerNode | None = None,
+    transmission: Number | None = None,
+    rate: Number | None = None,
+    weight: str | None = None,
+    remove: Literal["nodes", "edges"] = "nodes",
+    seed: int = 0,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Evaluation:
+    """Score a `plan`: labels, an earlier result, or a plan file. Linear time, or that per sample.
+
+    With `remove="edges"` the plan holds pairs of labels.
+
+    >>> evaluate([("a", "b"), ("b", "c"), ("c", "d")], plan=["b"], cost=1, loss=4).social_cost
+    6.0
+    """
+    options: dict[str, Any] = {
+        "cost": cost,
+        "loss": loss,
+        "nodes": nodes,
+        "attack": attack,
+        "status": status,
+        "transmission": transmission,
+        "rate": rate,
+        "weight": weight,
+        "remove": remove,
+    }
+    problem = build_problem(graph, **options)
+    refuse_lone_price(problem, options)
+    chosen, notes = _chosen(problem, _items(problem, plan))
+    settings = settings_of(**options, seed=seed)
+    with running(seed=seed, threads=threads, progress=progress, executor=executor) as run:
+        result = evaluation_of(problem, chosen, run, settings=settings)
+        return finished(result.extended(Evaluation, notes=notes + advice(result)), run)
+
+
+def _items(problem: Problem, plan: Any) -> list[Any]:
+    """The plan's labels, or its pairs of labels."""
+    if isinstance(plan, Evaluation):
+        nodes, edges = plan.inoculated, plan.removed_edges
+    elif isinstance(plan, str | os.PathLike):
+        stored = io.read_plan(plan, labels=set(map(str, problem.network.labels)))
+        nodes, edges = _pure_nodes(stored), stored.edges
+    elif isinstance(plan, Iterable) and not hasattr(plan, "columns") and not hasattr(plan, "get"):
+        return list(plan)
+    elif hasattr(plan, "to_list"):
+        return list(plan.to_list())
+    else:
+        raise InputError(
+            f"plan must be a list of labels, a result or a path, not a {type(plan).__name__}"
+        )
+    if edges and problem.remove == "nodes":
+        raise InputError("the plan cuts links; add --remove edges")
+    if nodes and problem.remove == "edges":
+        raise InputError(
+            "the plan lists nodes, but --remove edges needs links, as columns source and target"
+        )
+    return list(edges or nodes)
+
+
+def _pure_nodes(stored: io.PlanFile) -> tuple[str, ...]:
+    if stored.probabilities is None:
+        return stored.nodes
+    chances = [exact_amount(text, "a probability in the plan") for text in stored.probabilities]
+    if set(chances) - {0, 1}:
+        raise InputError(
+            f"{stored.source} has probabilities other than 0 and 1; "
+            "score a mixed profile with: inoculate equilibrium --check"
+        )
+    return tuple(node for node, chance in zip(stored.nodes, chances, strict=True) if chance)
+
+
+def _chosen(problem: Problem, items: list[Any]) -> tuple[Int64s, tuple[str, ...]]:
+    labels = Labels(problem.network)
+    listed = (labels.edges if problem.remove == "edges" else labels.nodes)(items, "the plan")
+    chosen, notes = np.unique(listed), []
+    if len(chosen) < len(listed):
+        notes.append(f"Repeats in the plan, counted once: {len(listed) - len(chosen):,}.")
+    if problem.remove == "nodes":
+        if len(fixed := chosen[problem.status[chosen] == Status.UNPROTECTABLE]):
+            raise InputError(
+                f"the plan inoculates {problem.network.labels[fixed[0]]!r}, which is "
+                "unprotectable; take it out of the plan or change its status"
+            )
+        if already := int(problem.protected[chosen].sum()):
+            notes.append(f"In the plan but already protected, so not charged for: {already:,}.")
+        chosen = chosen[problem.free[chosen]]
+    return chosen, tuple(notes)

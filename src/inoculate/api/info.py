@@ -1,0 +1,28 @@
+"""What a network looks like, and how it was read."""
+
+from typing import Any
+
+from inoculate.api.networks import network_of
+from inoculate.model.plan import Info
+from inoculate.model.problem import make_problem
+from inoculate.model.score import score
+
+
+def info(graph: Any) -> Info:
+    """Count a network's nodes, edges and components, in linear time.
+
+    >>> info([("a", "b"), ("b", "c"), ("x", "y")]).largest_component
+    3
+    """
+    network = network_of(graph)
+    whole = score(make_problem(network))
+    return Info(
+        nodes=network.node_count,
+        edges=network.edge_count,
+        components=whole.components,
+        largest_component=whole.largest_component,
+        isolated_nodes=int((network.degrees == 0).sum()),
+        mean_degree=2 * network.edge_count / max(network.node_count, 1),
+        max_degree=int(network.degrees.max(initial=0)),
+        reading=network.reading,
+    )

@@ -1,0 +1,118 @@
+"""Which nodes to inoculate."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from fractions import Fraction
+from typing import Any, Literal
+
+from inoculate.api.evaluation import advice, evaluation_of
+from inoculate.api.node_values import NodeTable, PerNode
+from inoculate.api.problem import build_problem, refuse_lone_price, settings_of
+from inoculate.api.running import finished, running
+from inoculate.model.amounts import Number
+from inoculate.model.errors import InputError
+from inoculate.model.plan import Plan
+from inoculate.model.problem import Problem
+from inoculate.model.run import Progress, Run
+from inoculate.model.score import score
+from inoculate.model.solution import Solution
+from inoculate.solvers.dispatch import solve
+
+
+def plan(
+    graph: Any,
+    *,
+    cost: PerNode | None = None,
+    loss: PerNode | None = None,
+    budget: Number | None = None,
+    spend: Number | None = None,
+    max_outbreak: Number | None = None,
+    nodes: NodeTable | None = None,
+    attack: PerNode | None = None,
+    status: PerNode | None = None,
+    transmission: Number | None = None,
+    rate: Number | None = None,
+    weight: str | None = None,
+    remove: Literal["nodes", "edges"] = "nodes",
+    method: str = "search",
+    seed: int = 0,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """Choose the nodes to inoculate, or with `remove="edges"` the links to cut.
+
+    Give prices (`cost` and `loss`) for the least social cost, a `budget` or `spend` for the least
+    harm within it, both, or `max_outbreak` for the cheapest plan that caps every outbreak.
+
+    The problem is NP-hard. Without `time_limit` the search does a fixed amount of work, and one
+    `seed` gives one plan. Ctrl-C raises `Interrupted`, whose `result` is the best plan so far.
+
+    >>> best = plan([("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")], budget=1)
+    >>> best.inoculated, best.expected_infections, best.optimal
+    (('c',), 1.6, True)
+    """
+    options: dict[str, Any] = {
+        "cost": cost,
+        "loss": loss,
+        "budget": budget,
+        "spend": spend,
+        "max_outbreak": max_outbreak,
+        "nodes": nodes,
+        "attack": attack,
+        "status": status,
+        "transmission": transmission,
+        "rate": rate,
+        "weight": weight,
+        "remove": remove,
+    }
+    problem = build_problem(graph, **options)
+    _check_goal(problem, options)
+    settings = settings_of(**options, method=method, seed=seed, time_limit=time_limit)
+    with running(
+        seed=seed, threads=threads, time_limit=time_limit, progress=progress, executor=executor
+    ) as run:
+        solution = solve(problem, run, method)
+        return finished(plan_of(problem, solution, run, method, settings=settings), run)
+
+
+def plan_of(problem: Problem, solution: Solution, run: Run, method: str, **more: Any) -> Plan:
+    """Score a solver's answer, and say what its bound proves."""
+    exact = score(problem, solution.chosen)
+    if not exact.within_limits(problem):
+        raise RuntimeError(f"the method {method} broke the plan's limits; please report this")
+    value = exact.objective(problem)
+    bound = solution.lower_bound if problem.transmission is None else None
+    evaluation = evaluation_of(problem, solution.chosen, run, **more)
+    return evaluation.extended(
+        Plan,
+        notes=solution.notes + advice(evaluation),
+        method=method,
+        objective=problem.objective,
+        lower_bound=None if bound is None else _reported(bound, problem),
+        optimal=bound == value,
+        gap=0.0 if bound == value else float(value / bound - 1) if bound else None,
+        seconds=run.elapsed,
+        interrupted=run.stop.is_set(),
+    )
+
+
+def _reported(bound: Fraction, problem: Problem) -> float:
+    counted = problem.objective in ("count", "sum_of_squares") and bound.denominator == 1
+    return int(bound) if counted else float(bound)
+
+
+def _check_goal(problem: Problem, options: dict[str, Any]) -> None:
+    refuse_lone_price(problem, options)
+    if problem.max_outbreak is not None:
+        if options["loss"] is not None and options["nodes"] is None:
+            raise InputError(
+                "--loss has no effect with --max-outbreak, which finds the cheapest plan that "
+                "meets the cap; leave one of them out"
+            )
+    elif not problem.priced and problem.budget is None and problem.spend is None:
+        raise InputError(
+            "say what to aim for: prices (--cost C --loss L), a limit (--budget K or "
+            "--spend AMOUNT), or a cap (--max-outbreak K)"
+        )

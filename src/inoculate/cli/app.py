@@ -1,0 +1,72 @@
+"""The `inoculate` command."""
+
+import gc
+import io
+import sys
+import time
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import inoculate
+from inoculate.cli.evaluate import evaluate
+from inoculate.cli.execute import Invocation, invocation
+from inoculate.cli.info import info
+from inoculate.cli.plan import plan
+from inoculate.cli.terminal import tell
+from inoculate.model.errors import InputError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for each in (plan, evaluate, info):
+    app.command(no_args_is_help=True)(each)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"inoculate {inoculate.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Which nodes of a network to protect, what that saves, and what selfish owners would do.
+
+    Try: inoculate plan example:company --cost 100 --loss 2000
+    """
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command line and return its exit status."""
+    invocation.set(Invocation(tuple(arguments), time.monotonic()))
+    try:
+        app(list(arguments), prog_name="inoculate")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except InputError as error:
+        tell(f"Error: {error}", multiline=True)
+        return 2
+    except MemoryError:
+        tell("Error: out of memory. Try fewer --threads, or a machine with more memory.")
+        return 1
+    return 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # Importing Numba makes many lasting objects, which the collector would scan again and again.
+    gc.set_threshold(100_000)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

@@ -1,0 +1,116 @@
+"""The steps that every command shares: check, read, compute, write, show."""
+
+import json
+import shlex
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack, closing
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from time import monotonic
+from typing import Any
+
+import typer
+
+import inoculate
+from inoculate.cli import destinations
+from inoculate.cli.options import Effort, Output, Source
+from inoculate.cli.reading import read_source, tell_additions, tell_reading
+from inoculate.cli.terminal import Meter, show, tell
+from inoculate.model.errors import InputError, Interrupted
+
+
+@dataclass(frozen=True)
+class Invocation:
+    arguments: tuple[str, ...]
+    started: float
+
+
+invocation: ContextVar[Invocation] = ContextVar("invocation")
+
+
+def execute(
+    name: str,
+    source: Source,
+    output: Output,
+    summary: Callable[[Any], Iterable[str]],
+    *,
+    groups: Sequence[Any] = (),
+    effort: Effort | None = None,
+    inputs: Sequence[str | None] = (),
+    **keywords: Any,
+) -> None:
+    """Call the library's function `name` with the options that were given, and deliver its result.
+
+    The fields of `groups` and `effort` join `keywords`. `inputs` are further files that are read.
+    """
+    from inoculate.api.running import head_start
+    from inoculate.model.compiled import on_compile, working_seconds
+
+    for group in (*groups, effort or Effort()):
+        keywords |= vars(group)
+    keywords = {key: value for key, value in keywords.items() if value is not None}
+    inputs = [source.network, keywords.get("nodes"), *inputs]
+    if inputs.count("-") > 1:
+        raise InputError("only one input can come from standard input; give the other as a file")
+    destinations.check(name, output, inputs)
+    with ExitStack() as stack:
+        meter = stack.enter_context(closing(Meter()))
+        stack.enter_context(on_compile(meter.compiling))
+        began = working_seconds() - (monotonic() - invocation.get().started)
+        network = read_source(source, keywords, only_to_describe=name == "info")
+        if name != "info":
+            tell_reading(network)
+        if effort is not None:
+            keywords["progress"] = meter
+        if (address := keywords.pop("scheduler", None)) is not None:
+            from inoculate.solvers.cluster import dask_executor
+
+            keywords["executor"] = stack.enter_context(dask_executor(address))
+        function, interrupted = getattr(inoculate, name), False
+        stack.callback(head_start.reset, head_start.set(working_seconds() - began))
+        try:
+            result = function(network, **keywords)
+        except Interrupted as stop:
+            result, interrupted = stop.result, True
+        meter.close()
+        if hasattr(result, "problem"):
+            tell_additions(network, result.problem.network)
+        _deliver(_with_source(result, source), output, summary, inputs)
+        if interrupted:
+            tell("Interrupted: this is the best found so far." + _no_report(output))
+            raise typer.Exit(130)
+        if output.report is not None:
+            from inoculate.report import write_report
+
+            command = shlex.join(["inoculate", *invocation.get().arguments])
+            write_report(result, output.report, command=command, progress=meter)
+            meter.close()
+            tell(f"Wrote {output.report}")
+
+
+def _deliver(
+    result: Any, output: Output, summary: Callable[[Any], Iterable[str]], inputs: list[str | None]
+) -> None:
+    # Write first, so that a closed pipe cannot lose the file; show the result even if that fails.
+    try:
+        if output.output is not None:
+            destinations.write(result, output.output, inputs)
+    finally:
+        if output.json:
+            print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+        else:
+            show(summary(result))
+    if output.output is not None:
+        tell(f"Wrote {output.output}")
+
+
+def _with_source(result: Any, source: Source) -> Any:
+    """The result with the reading options among its settings."""
+    if not hasattr(result, "settings"):
+        return result
+    given = {name: value for name, value in vars(source).items() if value is not None}
+    return replace(result, settings=given | dict(result.settings))
+
+
+def _no_report(output: Output) -> str:
+    return "" if output.report is None else " The report was not written."

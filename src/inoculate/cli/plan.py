@@ -1,0 +1,38 @@
+"""`inoculate plan`."""
+
+from inoculate.cli import options
+from inoculate.cli.command import command
+from inoculate.cli.execute import execute
+from inoculate.cli.summary import plan_summary
+
+
+@command()
+def plan(
+    source: options.Source,
+    prices: options.Prices,
+    spread: options.Spread,
+    effort: options.Effort,
+    output: options.Output,
+    budget: options.Budget = None,
+    spend: options.Spend = None,
+    max_outbreak: options.MaxOutbreak = None,
+    remove: options.Remove = None,
+    method: options.Method = None,
+) -> None:
+    """Choose the nodes to inoculate, and show what that saves.
+
+    Give prices (--cost and --loss), a limit (--budget or --spend), both, or --max-outbreak.
+    """
+    execute(
+        "plan",
+        source,
+        output,
+        plan_summary,
+        groups=(prices, spread),
+        effort=effort,
+        budget=budget,
+        spend=spend,
+        max_outbreak=max_outbreak,
+        remove=remove,
+        method=method,
+    )

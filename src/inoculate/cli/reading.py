@@ -1,0 +1,76 @@
+"""Reading the network that a command names, and saying how it was read."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import inoculate
+from inoculate.cli.options import Source
+from inoculate.cli.terminal import tell
+from inoculate.cli.text import counted
+from inoculate.model.errors import InputError
+
+if TYPE_CHECKING:
+    from inoculate.model.network import Network, Reading
+
+
+def read_source(
+    source: Source, keywords: Mapping[str, Any], *, only_to_describe: bool
+) -> "Network":
+    from inoculate.api.transmission import probability_column
+
+    options = dict(vars(source))
+    filters = source.min_weight is not None or source.max_weight is not None
+    if column := probability_column(keywords.get("transmission")):
+        if source.weight is not None and column not in ("weight", source.weight):
+            raise InputError(
+                f"--weight {source.weight} is not supported with --transmission {column}: "
+                "only one such column is read"
+            )
+        options |= {"weight": source.weight or column, "combine": "probability"}
+    elif source.weight is not None and not (filters or "rate" in keywords or only_to_describe):
+        raise InputError(
+            "--weight has no effect by itself; add --rate, --min-weight or --max-weight"
+        )
+    return inoculate.read(options.pop("network"), **options)
+
+
+def tell_reading(network: "Network") -> None:
+    reading = network.reading
+    if reading.format == "example":
+        return
+    how = ", ".join([reading.format, *_columns(reading)])
+    size = f"{counted(network.node_count, 'node')}, {counted(network.edge_count, 'edge')}"
+    changes = ", ".join(f"{what}: {count:,}" for what, count in changes_made(reading) if count)
+    tell(f"Read {reading.source} ({how}): {size}." + (f" {changes.capitalize()}." * bool(changes)))
+    _tell_remarks(reading.notes, reading.warnings)
+
+
+def tell_additions(read: "Network", used: "Network") -> None:
+    """Tell what joining the node table added to the reading."""
+    before, after = read.reading, used.reading
+    _tell_remarks(after.notes[len(before.notes) :], after.warnings[len(before.warnings) :])
+
+
+def changes_made(reading: "Reading") -> list[tuple[str, int]]:
+    return [
+        ("duplicates merged", reading.duplicates_merged),
+        ("loops dropped", reading.loops_dropped),
+        ("directions ignored", reading.directions_ignored),
+        ("weights unused", reading.weights_unused),
+        ("rows skipped", reading.rows_skipped),
+        ("rows filtered out", reading.rows_filtered),
+    ]
+
+
+def _columns(reading: "Reading") -> Iterator[str]:
+    if reading.columns:
+        yield "columns " + " and ".join(reading.columns)
+    if reading.weight_column is not None:
+        yield f"weight {reading.weight_column}"
+
+
+def _tell_remarks(notes: tuple[str, ...], warnings: tuple[str, ...]) -> None:
+    if notes:
+        tell(" ".join(notes))
+    for warning in warnings:
+        tell(f"Warning: {warning}")

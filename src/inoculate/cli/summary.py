@@ -1,0 +1,133 @@
+"""A plan in words that a non-specialist can act on."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from inoculate.cli.text import counted, number, percent, table
+
+if TYPE_CHECKING:
+    from inoculate.model.plan import Evaluation, Outcome, Plan
+    from inoculate.model.problem import Problem
+
+_LISTED = 10
+_WIDEST_USEFUL_GAP = 1.0
+_FIGURES = {
+    "expected_infections": "Expected infections",
+    "median_outbreak": "Median outbreak",
+    "outbreak_95th_percentile": "19 in 20 outbreaks are at most",
+    "largest_component": "Largest possible outbreak",
+    "spent": "Cost of protection",
+    "expected_loss": "Expected loss",
+    "social_cost": "Total cost",
+}
+
+
+def plan_summary(plan: "Plan") -> Iterator[str]:
+    verb = "Inoculate" if plan.removed_edges is None else "Cut"
+    yield from _summary(plan, f"{verb} {_extent(plan)}. {_saving(plan)}", [guarantee(plan)])
+
+
+def evaluation_summary(result: "Evaluation") -> Iterator[str]:
+    verb = "inoculates" if result.removed_edges is None else "cuts"
+    yield from _summary(result, f"This plan {verb} {_extent(result)}. {_saving(result)}", [])
+
+
+def comparison(result: "Evaluation", heading: str = "This plan") -> Iterator[str]:
+    """The figures before and after."""
+    rows = [["", "Doing nothing", heading]]
+    for name, title in _FIGURES.items():
+        if getattr(result, name) is not None:
+            rows.append([title, _figure(result.before, name), _figure(result, name)])
+    yield from table(rows)
+
+
+def first_choices(result: "Evaluation") -> Iterator[str]:
+    """The most important nodes or links, with what leaving each out would do."""
+    problem, chosen = result.problem, result.chosen[:_LISTED].tolist()
+    links = problem.remove == "edges"
+    rows = [["", "Link" if links else "Node", "Extra infections if left out", "Extra loss"]]
+    for rank, item in enumerate(chosen):
+        nodes = problem.network.ends[item].tolist() if links else [item]
+        name = " -- ".join(_title(problem, node) for node in nodes)
+        extras = (result.extra_infections[rank], result.extra_loss[rank])
+        rows.append([f"{rank + 1:>2}", name, *(number(float(each)) for each in extras)])
+    yield "Most important first:"
+    yield from table([row if problem.has_loss else row[:-1] for row in rows], left=2)
+    if len(result.chosen) > _LISTED:
+        yield f"  and {len(result.chosen) - _LISTED:,} more; -o FILE.csv lists them all."
+
+
+def guarantee(plan: "Plan") -> str:
+    if plan.optimal:
+        return "This plan is proven optimal."
+    if plan.samples is not None:
+        return "This plan is not proven optimal: there is no lower bound under uncertain spread."
+    if plan.lower_bound is None:
+        return f"This plan is not proven optimal: the method {plan.method} gave no lower bound."
+    if plan.gap is None or plan.gap > _WIDEST_USEFUL_GAP:
+        return "This is the best plan found; the lower bound is too weak to say how near it is."
+    figure = {
+        "social_cost": "total cost is",
+        "count": "size is",
+        "spent": "cost is",
+        "expected_loss": "expected loss is",
+    }.get(plan.objective, "expected infections are")
+    return f"This plan's {figure} at most {percent(plan.gap, round_up=True)} above the optimum."
+
+
+def assumption(problem: "Problem") -> str:
+    start = "at a random node" + ("" if problem.attack.common else ", weighted by attack,")
+    if problem.transmission is not None:
+        spread = "crosses each link by chance; inoculation always works"
+    elif problem.remove == "edges":
+        spread = "crosses every link that is not cut"
+    else:
+        spread = "spreads along every link, stopping only at inoculated nodes"
+    return f"Assumes one outbreak starts {start} and {spread}."
+
+
+def _summary(result: "Evaluation", headline: str, verdicts: list[str]) -> Iterator[str]:
+    yield headline
+    yield ""
+    yield from comparison(result)
+    yield ""
+    if len(result.chosen):
+        yield from first_choices(result)
+        yield ""
+    yield from verdicts
+    if result.samples is not None:
+        yield f"Estimated from {result.samples:,} fresh samples; brackets hold 95% intervals."
+    if already := int(result.problem.protected.sum()):
+        yield f"Already protected, in both columns and at no cost: {counted(already, 'node')}."
+    yield from result.notes
+    yield assumption(result.problem)
+
+
+def _extent(result: "Evaluation") -> str:
+    links = result.removed_edges is not None
+    whole = counted(result.edges, "link") if links else counted(result.nodes, "node")
+    return f"{len(result.chosen):,} of {whole}"
+
+
+def _saving(result: "Evaluation") -> str:
+    name = "expected_infections" if result.social_cost is None else "social_cost"
+    before, after = getattr(result.before, name), getattr(result, name)
+    title, s = _FIGURES[name], "s" if name == "social_cost" else ""
+    about = "" if result.samples is None else "about "
+    if after == before:
+        return f"{title} stay{s} at {about}{number(after)}."
+    change = f"from {about}{number(before)} to {about}{number(after)}"
+    if after > before:
+        return f"{title} rise{s} {change}."
+    return f"{title} fall{s} {change} ({percent(1 - after / before)} less)."
+
+
+def _figure(outcome: "Outcome", name: str) -> str:
+    text = number(getattr(outcome, name))
+    interval = getattr(outcome, f"{name}_interval", None)
+    return text if interval is None else f"{text} ({number(interval[0])} to {number(interval[1])})"
+
+
+def _title(problem: "Problem", node: int) -> str:
+    label, names = str(problem.network.labels[node]), problem.network.names
+    return label if names is None or names[node] in ("", label) else f"{label} ({names[node]})"

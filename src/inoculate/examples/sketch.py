@@ -1,0 +1,37 @@
+"""A small network under construction."""
+
+import random
+from collections.abc import Sequence
+from dataclasses import replace
+
+from inoculate.model.network import Network, build_network
+
+
+class Sketch:
+    """Draws only with `random()`, the one method that Python keeps the same across versions."""
+
+    def __init__(self, seed: int) -> None:
+        self.draw = random.Random(seed).random
+        self.labels: list[str] = []
+        self.node_data: dict[str, list[str]] = {}
+        self.links: dict[tuple[int, int], float] = {}
+
+    def node(self, label: str, **attributes: str) -> int:
+        self.labels.append(label)
+        for name, value in attributes.items():
+            self.node_data.setdefault(name, []).append(value)
+        return len(self.labels) - 1
+
+    def link(self, u: int, v: int, weight: float = 1) -> None:
+        if u != v:
+            self.links[min(u, v), max(u, v)] = weight
+
+    def pick(self, nodes: Sequence[int]) -> int:
+        return nodes[int(self.draw() * len(nodes))]
+
+    def network(self, weight_column: str | None = None) -> Network:
+        sources, targets = zip(*self.links, strict=True)
+        weights = list(self.links.values()) if weight_column else None
+        network = build_network(self.labels, sources, targets, weights)
+        reading = replace(network.reading, weight_column=weight_column)
+        return replace(network, node_data=self.node_data, reading=reading)
