@@ -12,6 +12,7 @@ import typer
 import inoculate
 from inoculate.cli.evaluate import evaluate
 from inoculate.cli.execute import Invocation, invocation
+from inoculate.cli.help import SectionedCommand
 from inoculate.cli.info import info
 from inoculate.cli.plan import plan
 from inoculate.cli.terminal import tell
@@ -21,10 +22,11 @@ app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for each in (plan, evaluate, info):
-    app.command(no_args_is_help=True)(each)
+    app.command(cls=SectionedCommand, no_args_is_help=True)(each)
 
 
 def _show_version(wanted: bool) -> None:

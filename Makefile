@@ -1,0 +1,41 @@
+# Each target first builds what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint wheel-check clean
+
+demo: .venv/has-package
+	$(BIN)/inoculate plan example:company --cost 100 --loss 2000 --budget 15
+
+test: .venv/has-test
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/has-test .venv/has-lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+# Runs the built wheel, with only its declared dependencies, away from the checkout.
+wheel-check: .venv/pyvenv.cfg
+	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	$(BIN)/pip wheel --quiet --no-deps --wheel-dir "$$scratch" .; \
+	$(BIN)/python -m venv --without-pip "$$scratch/env"; \
+	$(BIN)/pip --python "$$scratch/env" install --quiet --no-compile "$$scratch"/*.whl; \
+	cd "$$scratch"; unset PYTHONPATH; printf 'from,to\na,b\nb,c\n' > links.csv; \
+	env/bin/inoculate plan links.csv --budget 1 -o plan.csv --report plan.html
+
+clean:
+	rm -rf .venv dist .mypy_cache .pytest_cache .ruff_cache .hypothesis
+
+.venv/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"inoculate needs Python 3.11 or later; try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+.venv/has-package: pyproject.toml .venv/pyvenv.cfg
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/has-test .venv/has-lint: .venv/has-%: pyproject.toml .venv/pyvenv.cfg
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@
