@@ -20,7 +20,7 @@ def evaluation_of(problem: Problem, chosen: ArrayLike, run: Run, **more: Any) ->
     """Score a plan and doing nothing. `more` may give `notes` and `settings`."""
     network, chosen = problem.network, np.sort(np.asarray(chosen, np.int64))
     after, infections, loss = _measure(problem, chosen, run)
-    before = _measure(problem, chosen[:0], run)[0] if len(chosen) else after
+    before = outcome_of(problem, (), run) if len(chosen) else after
     order = np.lexsort((-infections, -loss))
     chosen, labels = chosen[order], network.labels
     links = problem.remove == "edges"
@@ -43,6 +43,11 @@ def evaluation_of(problem: Problem, chosen: ArrayLike, run: Run, **more: Any) ->
     )
 
 
+def outcome_of(problem: Problem, chosen: ArrayLike, run: Run) -> Outcome:
+    """A plan's figures alone."""
+    return _measure(problem, np.asarray(chosen, np.int64), run, harm=False)[0]
+
+
 def advice(result: Evaluation) -> tuple[str, ...]:
     """Say so when certain spread is too harsh a model for a plan to do any good."""
     problem = result.problem
@@ -58,7 +63,9 @@ def advice(result: Evaluation) -> tuple[str, ...]:
     )
 
 
-def _measure(problem: Problem, chosen: Int64s, run: Run) -> tuple[Outcome, Floats, Floats]:
+def _measure(
+    problem: Problem, chosen: Int64s, run: Run, *, harm: bool = True
+) -> tuple[Outcome, Floats, Floats]:
     """The outcome, and the extra infections and loss if each choice alone were left out."""
     exact = score(problem, chosen)
     outcome = Outcome(
@@ -73,6 +80,6 @@ def _measure(problem: Problem, chosen: Int64s, run: Run) -> tuple[Outcome, Float
     )
     if problem.transmission is not None:
         raise NotImplementedError(replace)
-    if len(chosen) == 0:
+    if len(chosen) == 0 or not harm:
         return outcome, np.zeros(0), np.zeros(0)
     return outcome, *omission_harm(problem, chosen)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from inoculate.cli import options
 from inoculate.cli.command import command
 from inoculate.cli.execute import execute
-from inoculate.cli.reading import changes_made
-from inoculate.cli.text import counted, number, table
+from inoculate.cli.text import table
+from inoculate.model.wording import changes_made, counted, number
 
 if TYPE_CHECKING:
     from inoculate.model.plan import Info

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import inoculate
 from inoculate.cli.options import Source
 from inoculate.cli.terminal import tell
-from inoculate.cli.text import counted
 from inoculate.model.errors import InputError
+from inoculate.model.wording import changes_made, counted
 
 if TYPE_CHECKING:
     from inoculate.model.network import Network, Reading
@@ -49,17 +49,6 @@ def tell_additions(read: "Network", used: "Network") -> None:
     """Tell what joining the node table added to the reading."""
     before, after = read.reading, used.reading
     _tell_remarks(after.notes[len(before.notes) :], after.warnings[len(before.warnings) :])
-
-
-def changes_made(reading: "Reading") -> list[tuple[str, int]]:
-    return [
-        ("duplicates merged", reading.duplicates_merged),
-        ("loops dropped", reading.loops_dropped),
-        ("directions ignored", reading.directions_ignored),
-        ("weights unused", reading.weights_unused),
-        ("rows skipped", reading.rows_skipped),
-        ("rows filtered out", reading.rows_filtered),
-    ]
 
 
 def _columns(reading: "Reading") -> Iterator[str]:

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from inoculate.cli.text import counted, number, percent, table
+from inoculate.cli.text import table
+from inoculate.model.wording import assumption, counted, guarantee, node_title, number, percent
 
 if TYPE_CHECKING:
     from inoculate.model.plan import Evaluation, Outcome, Plan
-    from inoculate.model.problem import Problem
 
 _LISTED = 10
-_WIDEST_USEFUL_GAP = 1.0
 _FIGURES = {
     "expected_infections": "Expected infections",
     "median_outbreak": "Median outbreak",
@@ -48,42 +47,13 @@ def first_choices(result: "Evaluation") -> Iterator[str]:
     rows = [["", "Link" if links else "Node", "Extra infections if left out", "Extra loss"]]
     for rank, item in enumerate(chosen):
         nodes = problem.network.ends[item].tolist() if links else [item]
-        name = " -- ".join(_title(problem, node) for node in nodes)
+        name = " -- ".join(node_title(problem, node) for node in nodes)
         extras = (result.extra_infections[rank], result.extra_loss[rank])
         rows.append([f"{rank + 1:>2}", name, *(number(float(each)) for each in extras)])
     yield "Most important first:"
     yield from table([row if problem.has_loss else row[:-1] for row in rows], left=2)
     if len(result.chosen) > _LISTED:
         yield f"  and {len(result.chosen) - _LISTED:,} more; -o FILE.csv lists them all."
-
-
-def guarantee(plan: "Plan") -> str:
-    if plan.optimal:
-        return "This plan is proven optimal."
-    if plan.samples is not None:
-        return "This plan is not proven optimal: there is no lower bound under uncertain spread."
-    if plan.lower_bound is None:
-        return f"This plan is not proven optimal: the method {plan.method} gave no lower bound."
-    if plan.gap is None or plan.gap > _WIDEST_USEFUL_GAP:
-        return "This is the best plan found; the lower bound is too weak to say how near it is."
-    figure = {
-        "social_cost": "total cost is",
-        "count": "size is",
-        "spent": "cost is",
-        "expected_loss": "expected loss is",
-    }.get(plan.objective, "expected infections are")
-    return f"This plan's {figure} at most {percent(plan.gap, round_up=True)} above the optimum."
-
-
-def assumption(problem: "Problem") -> str:
-    start = "at a random node" + ("" if problem.attack.common else ", weighted by attack,")
-    if problem.transmission is not None:
-        spread = "crosses each link by chance; inoculation always works"
-    elif problem.remove == "edges":
-        spread = "crosses every link that is not cut"
-    else:
-        spread = "spreads along every link, stopping only at inoculated nodes"
-    return f"Assumes one outbreak starts {start} and {spread}."
 
 
 def _summary(result: "Evaluation", headline: str, verdicts: list[str]) -> Iterator[str]:
@@ -126,8 +96,3 @@ def _figure(outcome: "Outcome", name: str) -> str:
     text = number(getattr(outcome, name))
     interval = getattr(outcome, f"{name}_interval", None)
     return text if interval is None else f"{text} ({number(interval[0])} to {number(interval[1])})"
-
-
-def _title(problem: "Problem", node: int) -> str:
-    label, names = str(problem.network.labels[node]), problem.network.names
-    return label if names is None or names[node] in ("", label) else f"{label} ({names[node]})"

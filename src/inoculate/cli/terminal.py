@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from inoculate.cli.text import inert
+from inoculate.model.wording import inert
 
 if TYPE_CHECKING:
     from inoculate.model.run import Progress
