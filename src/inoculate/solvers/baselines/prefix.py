@@ -1,0 +1,145 @@
+"""The value of every prefix of a removal order, from one pass that puts the nodes back."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from inoculate.model.arrays import Bools, Floats, Int32s, Int64s
+from inoculate.model.compiled import hot_kernel
+from inoculate.model.connectivity import find_root
+from inoculate.model.errors import InputError
+from inoculate.model.problem import Problem
+from inoculate.model.run import Run
+from inoculate.model.spread_samples import (
+    Percolation,
+    Purpose,
+    batches,
+    percolation,
+    sample_graph,
+    samples_within,
+)
+from inoculate.model.workers import Workers
+
+
+class _Returning(NamedTuple):
+    """The nodes that are not already protected, last removed first."""
+
+    nodes: Int64s
+    attack: Floats
+    loss: Floats
+
+
+class _Forest(NamedTuple):
+    """Union-find over the nodes put back so far, with sums at the roots."""
+
+    present: Bools
+    parent: Int32s
+    size: Int32s
+    attack: Floats
+    loss: Floats
+
+
+def best_prefix(problem: Problem, run: Run, order: Int64s) -> Int64s:
+    """The shortest of the best prefixes of `order` that are within the problem's limits."""
+    order = affordable_prefix(problem, order)
+    loss, largest = prefix_values(problem, run, order)
+    if problem.max_outbreak is not None:
+        if largest[-1] > problem.max_outbreak:
+            raise InputError(
+                f"this method leaves an outbreak of {largest[-1]:,} nodes within the limits; "
+                "raise --max-outbreak or allow more nodes to be inoculated"
+            )
+        return order[: np.argmax(largest <= problem.max_outbreak)]
+    if problem.priced:
+        loss[1:] += np.cumsum(problem.cost.floats[order])
+    return order[: np.argmin(loss)]
+
+
+def affordable_prefix(problem: Problem, order: Int64s) -> Int64s:
+    """The longest prefix within the budget and the spending limit."""
+    order = order[: problem.budget]
+    if problem.spend is None:
+        return order
+    most = math.floor(problem.spend * problem.cost.denominator)
+    return order[: np.count_nonzero(np.cumsum(problem.cost.numerators[order]) <= most)]
+
+
+def prefix_values(problem: Problem, run: Run, order: Int64s) -> tuple[Floats, Int32s]:
+    """The expected loss, and the largest possible outbreak, for 0 to `len(order)` removals.
+
+    These guide a choice and are not for reporting. Where losses are equal and unpriced, each
+    counts 1, so that a loss of zero still ranks plans by their infections.
+    """
+    network = problem.network
+    staying = ~problem.protected
+    staying[order] = False
+    nodes = np.concatenate([np.flatnonzero(staying), order[::-1]])
+    returning = _Returning(nodes, problem.attack.floats, loss_at_stake(problem))
+    loss, largest = _values_on(network.indptr, network.indices, returning)
+    if problem.transmission is not None:
+        series = percolation(problem, run.seed, Purpose.SELECT)
+        with Workers(run, (series, returning)) as workers:
+            parts = workers.map(_sampled_losses, batches(samples_within(problem, 1e7, 4, 1000), 4))
+        loss = np.sum([total for total, _ in parts], axis=0) / sum(count for _, count in parts)
+    last = len(order) + 1
+    return loss[::-1][:last] / (problem.attack.floats.sum() or 1.0), largest[::-1][:last]
+
+
+def loss_at_stake(problem: Problem) -> Floats:
+    """Each node's weight in the objective."""
+    if problem.priced or problem.loss.common is None:
+        return problem.loss.floats
+    return np.ones(problem.network.node_count)
+
+
+def _sampled_losses(
+    shared: tuple[Percolation, _Returning], numbers: range, run: Run
+) -> tuple[Floats, int]:
+    series, returning = shared
+    total, count = np.zeros(len(returning.nodes) + 1), 0
+    for number in numbers:
+        total += _values_on(*sample_graph(series, number, len(returning.loss)), returning)[0]
+        count += 1
+        if run.over:
+            break
+    return total, count
+
+
+def _values_on(indptr: Int64s, indices: Int32s, returning: _Returning) -> tuple[Floats, Int32s]:
+    n, steps = len(returning.loss), len(returning.nodes) + 1
+    forest = _Forest(
+        present=np.zeros(n, np.bool_),
+        parent=np.arange(n, dtype=np.int32),
+        size=np.ones(n, np.int32),
+        attack=returning.attack.copy(),
+        loss=returning.loss.copy(),
+    )
+    loss, largest = np.zeros(steps), np.zeros(steps, np.int32)
+    _put_back(indptr, indices, returning.nodes, forest, loss, largest)
+    return loss, largest
+
+
+@hot_kernel
+def _put_back(
+    indptr: Int64s, indices: Int32s, nodes: Int64s, forest: _Forest, totals: Floats, largest: Int32s
+) -> None:
+    present, parent, size, attack, loss = forest
+    for done in range(len(nodes)):
+        node = root = nodes[done]
+        present[node] = True
+        rise = attack[node] * loss[node]
+        for slot in range(indptr[node], indptr[node + 1]):
+            if not present[indices[slot]]:
+                continue
+            other = find_root(parent, indices[slot])
+            if other != root:
+                rise += attack[root] * loss[other] + attack[other] * loss[root]
+                if size[root] < size[other]:
+                    root, other = other, root
+                parent[other] = root
+                size[root] += size[other]
+                attack[root] += attack[other]
+                loss[root] += loss[other]
+        totals[done + 1] = totals[done] + rise
+        largest[done + 1] = max(largest[done], size[root])
