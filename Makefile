@@ -34,6 +34,7 @@ clean:
 
 .venv/has-package: pyproject.toml .venv/pyvenv.cfg
 	$(BIN)/pip install --quiet --editable .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 .venv/has-test .venv/has-lint: .venv/has-%: pyproject.toml .venv/pyvenv.cfg

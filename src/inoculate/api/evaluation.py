@@ -79,7 +79,30 @@ def _measure(
         connected_pairs=exact.connected_pairs,
     )
     if problem.transmission is not None:
-        raise NotImplementedError(replace)
+        return _sampled(problem, chosen, run, outcome, harm)
     if len(chosen) == 0 or not harm:
         return outcome, np.zeros(0), np.zeros(0)
     return outcome, *omission_harm(problem, chosen)
+
+
+def _sampled(
+    problem: Problem, chosen: Int64s, run: Run, worst_case: Outcome, harm: bool
+) -> tuple[Outcome, Floats, Floats]:
+    from inoculate.model.spread import estimate
+
+    sampled = estimate(problem, chosen, run, harm=harm)
+    outcome = replace(
+        worst_case,
+        samples=sampled.samples,
+        expected_infections=sampled.expected_infections,
+        expected_infections_interval=sampled.expected_infections_interval,
+        median_outbreak=sampled.median_outbreak,
+        outbreak_95th_percentile=sampled.outbreak_95th_percentile,
+    )
+    loss, (low, high) = sampled.expected_loss, sampled.expected_loss_interval
+    if problem.has_loss:
+        outcome = replace(outcome, expected_loss=loss, expected_loss_interval=(low, high))
+    if problem.has_loss and (spent := outcome.spent) is not None:
+        interval = (spent + low, spent + high)
+        outcome = replace(outcome, social_cost=spent + loss, social_cost_interval=interval)
+    return outcome, sampled.extra_infections, sampled.extra_loss
