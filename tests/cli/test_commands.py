@@ -37,7 +37,12 @@ def test_json_has_the_promised_keys_and_the_settings(links):
     given = {"network": "links.csv", "columns": "1,2", "budget": "7", "seed": 5}
     assert given.items() <= plan["settings"].items()
     info = inoculate("info links.csv --json").json
-    assert [info[k] for k in ("nodes", "edges", "components", "largest_component")] == [28, 21, 7, 4]
+    assert [info[k] for k in ("nodes", "edges", "components", "largest_component")] == [
+        28,
+        21,
+        7,
+        4,
+    ]
 
 
 @pytest.mark.parametrize("ending", ["csv", "json", "graphml", "gexf"])

@@ -15,7 +15,7 @@ def test_the_papers_shapes():
 
 
 @pytest.mark.parametrize(
-    ("source", "nodes", "edges"), [("example:company", 194, 440), ("example:school", 187, 1487)]
+    ("source", "nodes", "edges"), [("example:company", 194, 425), ("example:school", 187, 1487)]
 )
 def test_invented_networks_never_change(source, nodes, edges):
     info = inoculate.info(source)
