@@ -34,7 +34,7 @@ class Schedule(NamedTuple):
 
 
 class _Options(NamedTuple):
-    """The labels open to one node. `cost` and `edges` (a count) are its links to each, indexed by label."""
+    """The labels open to one node. `cost` and `edges` sum its links to each, by label."""
 
     labels: Int32s
     energy: Floats

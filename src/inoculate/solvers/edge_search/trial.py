@@ -91,13 +91,32 @@ class Trial:
             parts = make_parts(level, connected_groups(level, label).of, task.goal)
             if finer:  # The start is known already; a near miss is of more use than its copy.
                 parts.totals[RECORD] = np.inf
-            self._anneal(level, parts, tolls, heat, looseness, crowding)
+            label = self._anneal(level, parts, tolls, heat, looseness, crowding)
             if parts.totals[RECORD] < record:
                 record, best = parts.totals[RECORD], parts.best
                 for group in reversed(finer):
                     best = best[group]
-            label = parts.label[finer.pop()] if finer else parts.label
+            if finer:
+                label = label[finer.pop()]
         return start if best is start.label else assess(task, best, tolls)
+
+    def without_idle_cuts(self, start: Candidate) -> Candidate:
+        """Restore cuts that prevent no harm. Without prices, nothing else tells against them."""
+        task = self.task
+        if task.goal.price > 0 or (task.level.attack.all() and task.level.loss.all()):
+            return start
+        free = Goal(1.0, 1e-250, np.inf, np.inf, np.inf)
+        greedy = Schedule(1, 1.0, (1e-9, 1e-9), (1.0, 1.0), (1.0, 1.0), 0.0)
+        level, label = task.level, start.label
+        groups = connected_groups(level, label)
+        while True:
+            level = contract(level, groups)
+            parts = make_parts(level, np.arange(groups.number, dtype=np.int32), free)
+            anneal(level, parts, free, greedy, np.zeros(2), self.stream, self.run)
+            groups = connected_groups(level, parts.label)
+            if groups.number == len(level.size):
+                return assess(task, label, start.tolls)
+            label = groups.of[label]
 
     def _hierarchy(self, label: Int32s, other: Int32s) -> tuple[list[Level], list[Int32s]]:
         """Levels from fine to coarse, and for each but the last, its nodes' place in the next."""
@@ -125,16 +144,21 @@ class Trial:
         heat: float,
         looseness: float,
         crowding: float,
-    ) -> None:
-        """Cool under loose limits, then tighten them to land just inside."""
+    ) -> Int32s:
+        """Cool under loose limits, then tighten them to land just inside.
+
+        Returns the labels from before the landing, which is rough work on a coarse level.
+        """
         task, goal = self.task, self.task.goal
         grain = max(float(level.cost.sum()) / task.edge_cost / max(len(level.cost), 1), 1.0)
         limit = min(goal.most_cost / task.edge_cost, goal.most_count, len(task.level.indices))
         slack = max(looseness * limit, 20 * looseness * grain)
         crowding *= grain / level.size.mean()
-        firm = max(crowding, 1.0)
+        firm = max(crowding, 1.0 * (grain / level.size.mean()) ** 1)
+        shrunk = len(task.level.indices) / max(len(level.indices), 1)
+        sweeps = max(self.sweeps, int(min(self.sweeps * shrunk**0.5, 200)))
         cooling = Schedule(
-            self.sweeps,
+            sweeps,
             task.edge_cost,
             (heat * grain**0.5, 0.1),
             (slack, slack),
@@ -142,14 +166,15 @@ class Trial:
             0.2,
         )
         anneal(level, parts, goal, cooling, tolls, self.stream, self.run)
+        cooled = parts.label.copy()
         landing = cooling._replace(
-            sweeps=2 + self.sweeps // 6,
+            sweeps=3 + sweeps // 6,
             heat=(0.1, _COLD),
             slack=(slack, 0.3),
-            crowding=(firm, 100 * firm),
+            crowding=(firm, 100 * max(firm, 1.0)),
         )
-        if level is task.level or len(level.size) < 1e9:
-            anneal(level, parts, goal, landing, tolls.copy(), self.stream, self.run)
+        anneal(level, parts, goal, landing, tolls.copy(), self.stream, self.run)
+        return cooled
 
     def _draw(self, low: float, high: float) -> float:
         return float(low * (high / low) ** self.rng.random())

@@ -52,7 +52,7 @@ def run_literally(
         for cut in sequence.cuts(oracle):
             cuts.append(cut)
             removed += len(cut.removed)
-            run.report("Cutting")
+            run.report("cutting")
             if removed > removal_limit:
                 stopped = "removal_limit"
                 break

@@ -35,6 +35,7 @@ class Cut:
     second: Int64s
     removed: Int64s
     cuts_nodes: bool
+    edges: int  # Of the graph that was cut.
     relaxed: float = 0.0
     bound: float = math.inf
 
@@ -88,7 +89,7 @@ def certified_cut(network: Network, cuts_nodes: bool, accuracy: float, run: Run)
         if bound <= (1 + accuracy) * relaxed:
             break
     best = max(cuts, key=lambda cut: cut.sparsity)
-    return replace(best, relaxed=min(relaxed, bound), bound=float(bound))
+    return replace(best, relaxed=float(relaxed), bound=float(max(bound, relaxed)))
 
 
 def sampled_cut(network: Network, cuts_nodes: bool, most: int, run: Run) -> Cut | None:
@@ -128,4 +129,4 @@ def _cut_around(network: Network, cuts_nodes: bool, side: Bools) -> Cut:
     if cuts_nodes:
         rest[network.ends[removed] if side.any() else network.degrees.argmax()] = False
         removed = np.flatnonzero(~side & ~rest)
-    return Cut(np.flatnonzero(side), np.flatnonzero(rest), removed, cuts_nodes)
+    return Cut(np.flatnonzero(side), np.flatnonzero(rest), removed, cuts_nodes, network.edge_count)

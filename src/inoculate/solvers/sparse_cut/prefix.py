@@ -38,7 +38,8 @@ class _Cutter:
     cuts_nodes: bool
     left: int
     run: Run
-    budget_binds: bool = False
+    passed_over: bool = False  # A cut did not fit.
+    used_up: bool = False  # The budget ended while a longer prefix might have been cheaper.
     too_large: bool = False
     out_of_time: bool = False
     certified: list[Cut] = field(default_factory=list)
@@ -46,14 +47,14 @@ class _Cutter:
     def __call__(self, component: Network) -> Cut | None:
         large = component.node_count * component.edge_count > CERTIFIED_SIZE
         self.too_large |= large
-        if large or self.budget_binds:
+        if large or self.passed_over:
             return sampled_cut(component, self.cuts_nodes, self.left, self.run)
         cut = certified_cut(component, self.cuts_nodes, ACCURACY, self.run)
         self.certified.append(cut)
         return cut
 
     def fits(self, cut: Cut) -> bool:
-        self.budget_binds |= len(cut.removed) > self.left
+        self.passed_over |= len(cut.removed) > self.left
         return len(cut.removed) <= self.left
 
 
@@ -84,7 +85,7 @@ def _cheapest_prefix(problem: Problem, sequence: CutSequence, cutter: _Cutter) -
     try:
         while spent + price < least:  # Otherwise no longer prefix can be cheaper.
             if cutter.left == 0:
-                cutter.budget_binds |= bool(sequence.pieces)
+                cutter.used_up = bool(sequence.pieces)
                 break
             cut = next(cuts, None)
             if cut is None:
@@ -94,7 +95,7 @@ def _cheapest_prefix(problem: Problem, sequence: CutSequence, cutter: _Cutter) -
             spent += price * len(cut.removed)
             if spent + harm * sequence.sum_of_squares < least:
                 least, keep = spent + harm * sequence.sum_of_squares, len(removed)
-            cutter.run.report("Cutting", max(1 - cutter.left / budget, float(spent / (least or 1))))
+            cutter.run.report("cutting", max(1 - cutter.left / budget, float(spent / (least or 1))))
     except OutOfTime:
         cutter.out_of_time = True
     return removed[:keep]
@@ -108,7 +109,7 @@ def _until_small(largest: int, sequence: CutSequence, cutter: _Cutter) -> list[I
     try:
         for cut in sequence.cuts(oracle):
             removed.append(cut.removed)
-            cutter.run.report("Cutting")
+            cutter.run.report("cutting")
     except OutOfTime:  # The cap must hold all the same.
         cutter.out_of_time = True
         for piece in sequence.pieces:
@@ -158,7 +159,7 @@ def _notes(problem: Problem, cutter: _Cutter) -> tuple[str, ...]:
         reason = None
     if reason is not None:
         verdict = f"The paper's guarantee does not apply: {reason}."
-    elif problem.priced and not cutter.budget_binds:
+    elif problem.priced and not (cutter.passed_over or cutter.used_up):
         verdict = (
             "The paper's guarantee applies: the social cost is within O(log^2 n) of the least"
             " (Corollary 14)."
@@ -168,11 +169,18 @@ def _notes(problem: Problem, cutter: _Cutter) -> tuple[str, ...]:
             "The paper's guarantee applies to the cut sequence, not to this budget: Theorem 13"
             " may remove O(log^2 n) times the budget, and this plan stays within it."
         )
-    if not cuts:
-        return (verdict,)
-    gap = math.ceil(1000 * max(cut.bound / cut.relaxed - 1 for cut in cuts)) / 10
-    factor = math.ceil(100 * max(cut.factor for cut in cuts)) / 100
-    return verdict, (
-        f"Each Leighton-Rao cut is certified within a factor {factor:g} of the sparsest, with its"
-        f" relaxation solved to within {gap:g}%."
-    )
+    notes = [verdict]
+    if cuts:
+        gap = _rounded_up(100 * max(cut.bound / cut.relaxed - 1 for cut in cuts))
+        factor = _rounded_up(max(cut.factor for cut in cuts))
+        notes.append(
+            f"Each Leighton-Rao cut is certified within a factor {factor:g} of the sparsest, with"
+            f" its relaxation solved to within {gap:g}%."
+        )
+    if cutter.passed_over:
+        notes.append("A cut did not fit the budget, so smaller, uncertified cuts were tried.")
+    return tuple(notes)
+
+
+def _rounded_up(value: float) -> float:
+    return math.ceil(round(10 * value, 6)) / 10

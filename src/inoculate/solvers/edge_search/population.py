@@ -1,0 +1,133 @@
+"""Rounds of independent trials. Each round breeds from the best that the earlier ones found."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from inoculate.model.arrays import Int64s
+from inoculate.model.errors import InputError
+from inoculate.model.problem import Problem
+from inoculate.model.run import Run
+from inoculate.model.score import score
+from inoculate.model.solution import Solution
+from inoculate.model.workers import Workers
+from inoculate.solvers.edge_search.goal import Labelling, as_labelling
+from inoculate.solvers.edge_search.trial import Candidate, Trial, assess, first_tolls
+
+_WORK = 1.5e8  # Nodes and slots swept at the finest level, in a run with no time limit.
+_WORK_A_SECOND = 2e7
+_POPULATION = 8
+_ROUND = 8
+_HUGE = 8_000_000  # Nodes and slots, past which memory allows only two trials at once.
+
+
+class _Order(NamedTuple):
+    """What one trial is to do. Without a start, it builds its own."""
+
+    number: int
+    sweeps: int
+    start: Candidate | None = None
+    mate: Candidate | None = None
+
+
+def search_edges(
+    problem: Problem,
+    run: Run,
+    *,
+    starts: Sequence[Int64s] = (),
+    effort: float = 1.0,
+    bound: Fraction | None = None,
+) -> Solution:
+    """The best edge plan found for certain spread, within all of the problem's limits.
+
+    `starts` are plans to build on, and may break the limits. `effort` scales the fixed work of a
+    run with no time limit. The search ends early if it reaches `bound`.
+    """
+    if problem.transmission is not None:
+        raise InputError("--remove edges is not supported with --transmission or --rate")
+    task = as_labelling(problem)
+    if task.network.edge_count == 0:
+        return Solution(np.empty(0, np.int64))
+    nodes = np.arange(len(task.level.size), dtype=np.int32)
+    # About what it saves for each edge to cut a mean node off a giant component.
+    tolls = first_tolls(task, 2 * len(nodes) ** 2 / len(task.level.indices))
+    nothing, everything = assess(task, nodes * 0, tolls), assess(task, nodes, tolls)
+    seeds = [assess(task, task.labels_of(start), tolls) for start in starts]
+    population = _fittest([nothing, *seeds, everything])
+    if problem.max_outbreak is None:
+        seeds.append(nothing)
+        settled = task.goal.price == 0 and math.isfinite(everything.value)
+    else:
+        settled = math.isfinite(nothing.value) or problem.max_outbreak == 1
+    best = population[0] if settled else _evolve(task, run, seeds, population, effort, bound)
+    if not math.isfinite(best.value):
+        raise InputError("found no plan that meets --max-outbreak within the budget; relax one")
+    return Solution(task.cut_edges(Trial(task, Run(), 0, 0).without_idle_cuts(best).label))
+
+
+def _evolve(
+    task: Labelling,
+    run: Run,
+    seeds: list[Candidate],
+    population: list[Candidate],
+    effort: float,
+    bound: Fraction | None,
+) -> Candidate:
+    size = len(task.level.size) + len(task.level.indices)
+    if run.time_limit is None:
+        passes = effort * min(_WORK / size, 3000 + size)
+    else:
+        passes = max(run.remaining, 0) * _WORK_A_SECOND * min(run.threads, _ROUND) / size
+    sweeps = int(np.clip(0.75 * passes**0.5, 6, 2000))
+    founders = len(seeds) + int(np.clip(passes / sweeps * 0.25, 1, 2 * _POPULATION))
+    trials = max(founders, round(passes / sweeps))
+    width = 2 if size > _HUGE else _ROUND if run.time_limit is None else 2 * max(run.threads, 2)
+    rng = np.random.default_rng(run.seed)
+
+    def order(number: int) -> _Order:
+        if number < len(seeds):
+            return _Order(number, sweeps, seeds[number])
+        if number < founders or rng.random() < 0.1:
+            return _Order(number, sweeps)
+        start = population[rng.integers(len(population), size=2).min()]
+        mate = population[rng.integers(len(population))]
+        return _Order(number, sweeps, start, mate if rng.random() < 0.6 else None)
+
+    def report() -> None:
+        fraction = run.elapsed / run.time_limit if run.time_limit else done / trials
+        run.report("searching", min(fraction, 1.0))
+
+    done, last = 0, trials if run.time_limit is None else math.inf
+    with Workers(run, task) as workers:
+        while done < last and not run.over and not _reaches(task, population[0], bound):
+            end = int(min(done + width, founders if done < founders else last))
+            orders = [order(number) for number in range(done, end)]
+            found = workers.map(_attempt, orders, while_waiting=report, droppable=True)
+            population, done = _fittest([*filter(None, found), *population]), end
+            report()
+    return population[0]
+
+
+def _attempt(task: Labelling, order: _Order, run: Run) -> Candidate | None:
+    if run.over:
+        return None
+    trial = Trial(task, run, order.number, order.sweeps)
+    if order.start is not None:
+        return trial.improve(order.start, order.mate)
+    built = trial.build()
+    return min(trial.improve(built), built, key=lambda each: each.value)
+
+
+def _fittest(candidates: list[Candidate]) -> list[Candidate]:
+    """The best few of distinct value. The first of equals stays, so newcomers drift in."""
+    distinct = {each.value: each for each in reversed(candidates)}
+    return [distinct[value] for value in sorted(distinct)[:_POPULATION]]
+
+
+def _reaches(task: Labelling, candidate: Candidate, bound: Fraction | None) -> bool:
+    if bound is None or not math.isfinite(candidate.value):
+        return False
+    return score(task.problem, task.cut_edges(candidate.label)).objective(task.problem) <= bound
