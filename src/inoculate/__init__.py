@@ -7,10 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from inoculate.api.anarchy import anarchy as anarchy
+    from inoculate.api.equilibrium import equilibria as equilibria
+    from inoculate.api.equilibrium import equilibrium as equilibrium
     from inoculate.api.evaluate import evaluate as evaluate
     from inoculate.api.info import info as info
     from inoculate.api.networks import read as read
     from inoculate.api.plan import plan as plan
+    from inoculate.game.results import Anarchy as Anarchy
+    from inoculate.game.results import Equilibrium as Equilibrium
     from inoculate.model.errors import InputError as InputError
     from inoculate.model.errors import Interrupted as Interrupted
     from inoculate.model.network import Network as Network
@@ -23,10 +28,15 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _MODULE_OF = {
+    "anarchy": "api.anarchy",
+    "equilibria": "api.equilibrium",
+    "equilibrium": "api.equilibrium",
     "evaluate": "api.evaluate",
     "info": "api.info",
     "plan": "api.plan",
     "read": "api.networks",
+    "Anarchy": "game.results",
+    "Equilibrium": "game.results",
     "Evaluation": "model.plan",
     "Info": "model.plan",
     "InputError": "model.errors",
@@ -36,7 +46,7 @@ _MODULE_OF = {
     "Plan": "model.plan",
     "Progress": "model.run",
 }
-_SUBPACKAGES = ("game", "report")
+_SUBPACKAGES = ("report",)
 __all__ = list(_MODULE_OF)
 
 

@@ -10,6 +10,8 @@ from typing import Annotated
 import typer
 
 import inoculate
+from inoculate.cli.anarchy import anarchy
+from inoculate.cli.equilibrium import equilibrium
 from inoculate.cli.evaluate import evaluate
 from inoculate.cli.execute import Invocation, invocation
 from inoculate.cli.help import SectionedCommand
@@ -25,7 +27,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for each in (plan, evaluate, info):
+for each in (plan, evaluate, equilibrium, anarchy, info):
     app.command(cls=SectionedCommand, no_args_is_help=True)(each)
 
 

@@ -1,0 +1,67 @@
+"""What selfish choice costs, against a central plan."""
+
+from collections.abc import Callable
+from typing import Any
+
+from inoculate.api.node_values import NodeTable, PerNode
+from inoculate.api.plan import plan_of
+from inoculate.api.problem import settings_of
+from inoculate.api.profiles import extreme_result, game_problem
+from inoculate.api.running import finished, running
+from inoculate.game.anarchy import compare
+from inoculate.game.results import Anarchy
+from inoculate.game.rules import game_of
+from inoculate.model.amounts import Number
+from inoculate.model.run import Progress
+
+
+def anarchy(
+    graph: Any,
+    *,
+    cost: PerNode | None = None,
+    loss: PerNode | None = None,
+    nodes: NodeTable | None = None,
+    attack: PerNode | None = None,
+    status: PerNode | None = None,
+    transmission: Number | None = None,
+    rate: Number | None = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Anarchy:
+    """The prices of anarchy and of stability, with the equilibria and the plan behind them.
+
+    All three are NP-hard to find. Unless the result is `proven`, rely on its intervals. Spread is
+    certain in the game: `transmission` and `rate` are refused.
+
+    >>> star = anarchy([(0, leaf) for leaf in range(1, 10)], cost=0.9, loss=1)
+    >>> star.price_of_anarchy, star.price_of_stability, star.proven
+    (5.0, 1.0, True)
+    """
+    options = {"cost": cost, "loss": loss, "nodes": nodes, "attack": attack, "status": status}
+    problem = game_problem(graph, options | {"transmission": transmission, "rate": rate})
+    game, settings = game_of(problem), settings_of(**options, seed=seed, time_limit=time_limit)
+    with running(seed=seed, threads=threads, time_limit=time_limit, progress=progress) as run:
+        found = compare(problem, game, run)
+        plan = plan_of(problem, found.plan, run, "search", settings=settings)
+        best = extreme_result(problem, game, found.best, run, "best", settings=settings)
+        worst = extreme_result(problem, game, found.worst, run, "worst", settings=settings)
+        result = Anarchy(
+            nodes=plan.nodes,
+            edges=plan.edges,
+            price_of_anarchy=float(found.anarchy.found),
+            price_of_stability=float(found.stability.found),
+            proven=found.anarchy.proven and found.stability.proven,
+            price_of_anarchy_interval=(float(found.anarchy.low), float(found.anarchy.high)),
+            price_of_stability_interval=(float(found.stability.low), float(found.stability.high)),
+            threshold=best.threshold,
+            seed=run.seed,
+            interrupted=run.stop.is_set(),
+            before=plan.before,
+            plan=plan,
+            best=best,
+            worst=worst,
+            settings=settings,
+        )
+        return finished(result, run)

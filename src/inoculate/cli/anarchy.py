@@ -1,0 +1,62 @@
+"""`inoculate anarchy`."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from inoculate.cli import options
+from inoculate.cli.command import command
+from inoculate.cli.equilibrium import RefusedSpread
+from inoculate.cli.execute import execute
+from inoculate.cli.text import table
+from inoculate.model.wording import assumption, number
+
+if TYPE_CHECKING:
+    from inoculate.game.results import Anarchy
+
+
+@command(without=("scheduler",))
+def anarchy(
+    source: options.Source,
+    prices: options.Prices,
+    effort: options.Effort,
+    output: options.Output,
+    spread: RefusedSpread,
+) -> None:
+    """Compare doing nothing, selfish choice and a central plan."""
+    execute("anarchy", source, output, anarchy_summary, groups=(prices, spread), effort=effort)
+
+
+def anarchy_summary(result: "Anarchy") -> Iterator[str]:
+    columns = result.table()
+    nothing, worst, best, plan = map(number, columns["social_cost"])
+    selfish = best if best == worst else f"{best} to {worst}"
+    yield f"Doing nothing costs {nothing}, selfish choice {selfish}, and a central plan {plan}."
+    yield ""
+    rows = [["", "Inoculated", "Expected infections", "Total cost", ""]]
+    limits = (None, "at most", "at least", "at least")
+    for limit, (choice, *figures, proven, bound) in zip(
+        limits, zip(*columns.values(), strict=True), strict=True
+    ):
+        known = "" if limit is None else "proven" if proven else f"{limit} {number(bound)}"
+        rows.append([choice.capitalize(), *map(number, figures), known])
+    rows[0][-1] = "True value"
+    yield from table(rows)
+    yield ""
+    for name, end in (("anarchy", "worst"), ("stability", "best")):
+        price = _price(*getattr(result, f"price_of_{name}_interval"))
+        yield f"Price of {name} ({end} equilibrium / optimum): {price}."
+    if not result.proven:
+        yield "The costs are of what was found. A longer --time-limit may narrow the intervals."
+    yield "Only pure equilibria are compared."
+    yield assumption(result.problem)
+
+
+def _price(low: float, high: float) -> str:
+    """Ends are rounded outwards, so that an interval never claims more than is known."""
+    if low == high:
+        return f"{'infinite' if low == math.inf else f'{low:,.6g}'}, proven"
+    least = number(math.floor(low * 100) / 100)
+    if high == math.inf:
+        return f"at least {least}"
+    return f"between {least} and {number(math.ceil(high * 100) / 100)}"

@@ -1,0 +1,69 @@
+"""The prices of anarchy and of stability, as exact intervals."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from inoculate.game.extremes import Extreme, extreme_equilibrium, least_possible
+from inoculate.game.proof.branching import BEST, WORST
+from inoculate.game.rules import Game
+from inoculate.model.problem import Problem
+from inoculate.model.run import Run
+from inoculate.model.score import score
+from inoculate.model.solution import Solution
+from inoculate.solvers.default import solve_default
+
+Ratio = Fraction | float  # A float only when it is infinite.
+
+
+@dataclass(frozen=True)
+class Price:
+    """The ratio of the costs that were found, and the limits on the true one."""
+
+    found: Ratio
+    low: Ratio
+    high: Ratio
+
+    @property
+    def proven(self) -> bool:
+        return self.low == self.high
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    plan: Solution
+    best: Extreme
+    worst: Extreme
+    anarchy: Price
+    stability: Price
+
+
+def compare(problem: Problem, game: Game, run: Run) -> Comparison:
+    plan = solve_default(problem, run.share(0.4))
+    best = extreme_equilibrium(problem, game, BEST, run.share(0.6), plan)
+    worst = extreme_equilibrium(problem, game, WORST, run)
+    if best.social_cost > worst.social_cost:  # Only when a search was cut short.
+        best, worst = replace(worst, bound=best.bound), replace(best, bound=worst.bound)
+    planned = score(problem, plan.chosen).social_cost
+    if best.social_cost < planned:
+        plan, planned = replace(plan, chosen=best.chosen), best.social_cost
+    bound = max(plan.lower_bound or Fraction(0), least_possible(problem, game, ~problem.protected))
+    most = problem.network.node_count if problem.equal_nodes else math.inf  # Lemma 9.
+
+    def price(found: Fraction, low: Fraction, high: Fraction) -> Price:
+        at_least = max(_ratio(low, planned), Fraction(1))
+        return Price(_ratio(found, planned), at_least, min(_ratio(high, bound), most))
+
+    return Comparison(
+        replace(plan, lower_bound=bound),
+        best,
+        worst,
+        anarchy=price(worst.social_cost, worst.social_cost, worst.bound),
+        stability=price(best.social_cost, best.bound, best.social_cost),
+    )
+
+
+def _ratio(selfish: Fraction, central: Fraction) -> Ratio:
+    if central == 0:
+        return math.inf if selfish else Fraction(1)
+    return selfish / central

@@ -1,0 +1,55 @@
+"""One equilibrium in near-linear time: Corollary 5, by union-find."""
+
+import numpy as np
+
+from inoculate.game.interpreted import suited
+from inoculate.game.rules import Game, Weights, chosen_nodes, game_of
+from inoculate.model.arrays import Bools, Int32s, Int64s
+from inoculate.model.compiled import hot_kernel
+from inoculate.model.connectivity import find_root
+from inoculate.model.problem import Problem
+
+
+def any_equilibrium(problem: Problem, seed: int = 0) -> Int64s:
+    """The inoculated nodes of a pure equilibrium, which the seed picks."""
+    order = np.random.default_rng(seed).permutation(problem.network.node_count)
+    return chosen_nodes(problem, release_in_order(game_of(problem), order))
+
+
+def release_in_order(game: Game, order: Int64s) -> Bools:
+    """The secure nodes once all have started secure and each has been offered one switch.
+
+    Higher thresholds go first, and `order` ranks the nodes that share one. A node that drops its
+    protection then joins only nodes at least as tolerant as itself, so it upsets nobody.
+    """
+    n = len(order)
+    if (game.least != game.least[0]).any():
+        order = order[np.argsort(-game.least[order], kind="stable")]
+    secure = np.ones(n, np.bool_)
+    parent, counted_for = np.arange(n, dtype=np.int32), np.full(n, -1, np.int32)
+    suited(_release, game.attack)(game, order, secure, parent, game.attack.copy(), counted_for)
+    return secure
+
+
+@hot_kernel
+def _release(
+    game: Game, order: Int64s, secure: Bools, parent: Int32s, weight: Weights, counted_for: Int32s
+) -> None:
+    for node in order:
+        exposure, heaviest = weight[node], node
+        for slot in range(game.indptr[node], game.indptr[node + 1]):
+            if secure[game.indices[slot]]:
+                continue
+            root = find_root(parent, np.int64(game.indices[slot]))  # type: ignore[arg-type]
+            if counted_for[root] != node:
+                counted_for[root] = node
+                exposure += weight[root]
+                if weight[root] >= weight[heaviest]:
+                    heaviest = root
+        if exposure >= game.least[node]:
+            continue
+        for slot in range(game.indptr[node], game.indptr[node + 1]):
+            if not secure[game.indices[slot]]:
+                root = find_root(parent, np.int64(game.indices[slot]))  # type: ignore[arg-type]
+                parent[root] = heaviest
+        secure[node], parent[node], weight[heaviest] = False, heaviest, exposure

@@ -1,0 +1,124 @@
+"""Bounds on what the nodes not yet settled can pay, in any equilibrium below a branch."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from inoculate.game.proof.piece import Piece, connected, count, describe, lowest
+from inoculate.game.rules import Weights
+from inoculate.model.arrays import Floats, Int64s
+from inoculate.model.compiled import step
+
+_CHUNK = 12  # The most nodes whose optimum is worked out together.
+_TABLE_BITS = 21
+_SCATTER = 2_654_435_761
+USED, WORK = range(2)
+
+
+class Optima(NamedTuple):
+    """A hash table of the least social cost of small connected sets, each taken alone."""
+
+    keys: Weights
+    values: Floats
+    unsolved: Weights  # A stack.
+    counts: Int64s
+
+
+def empty_optima(piece: Piece, needed: bool) -> Optima:
+    slots = 1 << min(len(piece.around) + 2, _TABLE_BITS) if needed else 1
+    dtype = piece.around.dtype
+    unsolved = np.zeros(_CHUNK**3, dtype)
+    return Optima(np.zeros(slots, dtype), np.empty(slots), unsolved, np.zeros(2, np.int64))
+
+
+@step
+def dearest(piece: Piece, part: int, growing: int) -> float:
+    """The most that a connected part can pay, when the `growing` component is or is not in it."""
+    weight, _, limit, _ = describe(piece, part)
+    if piece.equal and weight >= piece.least[0] > 1:
+        # Some component is exposed. Its saving on inoculating is concave, so least at one end.
+        fewest, most = max(count(part & growing), 1), min(limit, weight)
+        cost, risk = piece.cost[0], piece.loss[0] / piece.total_attack
+        return weight * cost - min(fewest * (cost - fewest * risk), most * (cost - most * risk))
+    _, loss, limit, _ = describe(piece, part & growing)
+    paid = loss * (min(limit, weight) / piece.total_attack)
+    undecided = part & ~growing
+    while undecided:
+        node = lowest(undecided)
+        undecided &= undecided - 1
+        if weight >= piece.least[node]:
+            paid += piece.cost[node]
+        else:
+            paid += piece.loss[node] * (weight / piece.total_attack)
+    return paid
+
+
+@step
+def cheapest(piece: Piece, optima: Optima, growing: int, undecided: int) -> float:
+    """The least that these nodes can pay. Ignoring an edge never raises the optimum."""
+    weight, loss, _, border = describe(piece, growing)
+    paid = loss * (weight / piece.total_attack)
+    frontier = border & undecided
+    while frontier:
+        node = lowest(frontier)
+        frontier &= frontier - 1
+        joined = (loss + piece.loss[node]) * ((weight + piece.attack[node]) / piece.total_attack)
+        rise = joined - loss * (weight / piece.total_attack)
+        paid += rise if piece.least[node] > piece.total_attack else min(rise, piece.cost[node])
+        if piece.equal:  # Only then does the order of joining not matter.
+            weight, loss = weight + piece.attack[node], loss + piece.loss[node]
+    rest = undecided & ~border
+    while rest:
+        chunk = connected(piece.around, rest, np.int64(_CHUNK))  # type: ignore[arg-type]
+        rest &= ~chunk
+        paid += _optimum(piece, optima, chunk)
+    return paid
+
+
+@step
+def _slot(keys: Weights, nodes: int) -> int:
+    slot = (nodes % 2_147_483_647 * _SCATTER >> 11) & (len(keys) - 1)
+    while keys[slot] and keys[slot] != nodes:
+        slot = (slot + 1) & (len(keys) - 1)
+    return slot
+
+
+@step
+def _optimum(piece: Piece, optima: Optima, chunk: int) -> float:
+    """A connected set is either all exposed, or some node of it inoculates and leaves parts."""
+    slot = _slot(optima.keys, chunk)
+    if optima.keys[slot]:
+        return optima.values[slot]
+    if 2 * optima.counts[USED] > len(optima.keys):
+        for each in range(len(optima.keys)):
+            optima.keys[each] = 0
+        optima.counts[USED] = 0
+    optima.unsolved[0], depth = chunk, 1
+    while depth:
+        nodes, waiting = optima.unsolved[depth - 1], depth
+        optima.counts[WORK] += 3
+        weight, loss, limit, _ = describe(piece, nodes)
+        best = loss * (weight / piece.total_attack) if weight <= limit else np.inf
+        candidates = nodes
+        while candidates:
+            node = lowest(candidates)
+            candidates &= candidates - 1
+            if piece.least[node] > piece.total_attack:
+                continue
+            paid, rest = piece.cost[node], nodes & ~(1 << node)
+            while rest and paid < best:
+                part = connected(piece.around, rest, np.int64(_CHUNK))  # type: ignore[arg-type]
+                rest &= ~part
+                slot = _slot(optima.keys, part)
+                if optima.keys[slot]:
+                    paid += optima.values[slot]
+                else:
+                    optima.unsolved[depth], paid = part, np.inf
+                    depth += 1
+            best = min(best, paid)
+        if depth == waiting:
+            slot = _slot(optima.keys, nodes)
+            optima.counts[USED] += optima.keys[slot] == 0
+            optima.keys[slot], optima.values[slot] = nodes, best
+            depth -= 1
+    return optima.values[_slot(optima.keys, chunk)]

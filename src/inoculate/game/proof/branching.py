@@ -1,0 +1,169 @@
+"""A depth-first search that grows one exposed component at a time.
+
+Each node beside the growing component either joins it or inoculates. A branch ends when a secure
+node can no longer get the exposure that would keep it secure, or when its bound is no use.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from inoculate.game.interpreted import affordable, suited
+from inoculate.game.proof.bounds import WORK, Optima, cheapest, dearest, empty_optima
+from inoculate.game.proof.piece import Piece, connected, count, describe, lowest
+from inoculate.game.rules import Weights
+from inoculate.model.arrays import Floats
+from inoculate.model.compiled import hot_kernel, step
+
+BEST, EVERY, WORST = 1, 0, -1  # What social cost is multiplied by before it is minimised.
+_BATCH_WORK = 50_000
+_UNDECIDED, _SECURE, _GROWING, _CLOSED = range(4)
+_NOT_FOUND = -1
+
+
+class _Stack(NamedTuple):
+    branches: Weights  # A row for each: three masks, and the number of closed components.
+    paid: Floats  # By its secure nodes and closed components.
+    lacking: Weights  # [closed, node]: the exposure that a node still needs, to stay secure.
+    reachable: Weights  # Scratch: how much more each could get.
+
+
+class Tree:
+    """The search over one piece. It goes a batch at a time, so that its caller can stop it."""
+
+    def __init__(self, piece: Piece, sign: int) -> None:
+        n, dtype = len(piece.around), piece.around.dtype
+        branches, lacking = np.zeros((n + 2, 4), dtype), np.zeros((n + 1, n), dtype)
+        branches[0, _UNDECIDED], lacking[0] = (1 << n) - 1, piece.least - piece.attack
+        self._stack = _Stack(branches, np.zeros(n + 2), lacking, np.zeros(n, dtype))
+        self._optima = empty_optima(piece, sign == BEST)
+        self._piece, self._sign, self._depth = piece, sign, 1
+        self._batch = affordable(_BATCH_WORK, piece.around)
+        self._explore = suited(_explore, piece.around)
+
+    @property
+    def finished(self) -> bool:
+        return self._depth == 0
+
+    @property
+    def work(self) -> int:
+        """Branches looked at, with uncompiled ones weighted by their slowness."""
+        return int(self._optima.counts[WORK]) * (_BATCH_WORK // self._batch)
+
+    def advance(self, cutoff: float = np.inf) -> int | None:
+        """The secure nodes of the next equilibrium within the cutoff, if this batch finds one."""
+        self._depth, found = self._explore(
+            self._piece, self._stack, self._optima, self._depth, self._sign, cutoff, self._batch
+        )
+        return None if found == _NOT_FOUND else int(found)
+
+
+@hot_kernel
+def _explore(
+    piece: Piece, stack: _Stack, optima: Optima, depth: int, sign: int, cutoff: float, work: int
+) -> tuple[int, int]:
+    until, rows = optima.counts[WORK] + work, stack.branches
+    while depth and optima.counts[WORK] < until:
+        optima.counts[WORK] += 1
+        depth -= 1
+        frontier = _settle(piece, stack, depth)
+        undecided, secure = rows[depth, _UNDECIDED], rows[depth, _SECURE]
+        growing, paid = rows[depth, _GROWING], stack.paid[depth]
+        if sign == BEST and paid + cheapest(piece, optima, growing, undecided) > cutoff:
+            continue
+        needy, ceiling = _prospects(piece, stack, depth, sign)
+        if needy < 0 or (sign == WORST and -(paid + ceiling) > cutoff):
+            continue
+        if not undecided:
+            return depth, secure
+        node = _pivot(piece, undecided, frontier, needy)
+        for column in range(4):
+            rows[depth + 1, column] = rows[depth, column]
+        stack.paid[depth + 1] = paid
+        # Of interchangeable nodes, only the number exposed matters: those come first.
+        _inoculate(piece, stack, depth, piece.twins[node] & undecided if sign else 1 << node)
+        depth += 1
+        if piece.attack[node] <= piece.most[node]:
+            rows[depth, _UNDECIDED] &= ~(1 << node)
+            rows[depth, _GROWING] |= 1 << node
+            depth += 1
+    return depth, _NOT_FOUND
+
+
+@step
+def _inoculate(piece: Piece, stack: _Stack, row: int, nodes: int) -> None:
+    stack.branches[row, _UNDECIDED] &= ~nodes
+    stack.branches[row, _SECURE] |= nodes
+    while nodes:
+        stack.paid[row] += piece.cost[lowest(nodes)]
+        nodes &= nodes - 1
+
+
+@step
+def _settle(piece: Piece, stack: _Stack, row: int) -> int:
+    """The nodes that may yet join the growing component. The rest inoculate; if all, it closes."""
+    rows = stack.branches
+    weight, loss, limit, border = describe(piece, rows[row, _GROWING])
+    frontier = candidates = border & rows[row, _UNDECIDED]
+    while candidates:
+        node = lowest(candidates)
+        candidates &= candidates - 1
+        if weight + piece.attack[node] > min(limit, piece.most[node]):
+            frontier &= ~(1 << node)
+    _inoculate(piece, stack, row, border & rows[row, _UNDECIDED] & ~frontier)
+    if rows[row, _GROWING] and not frontier:
+        closed = rows[row, _CLOSED]
+        for node in range(len(piece.around)):
+            gained = weight * (border >> node & 1)
+            stack.lacking[closed + 1, node] = stack.lacking[closed, node] - gained
+        stack.paid[row] += loss * (weight / piece.total_attack)
+        rows[row, _GROWING], rows[row, _CLOSED] = 0, closed + 1
+    return frontier
+
+
+@step
+def _prospects(piece: Piece, stack: _Stack, row: int, sign: int) -> tuple[int, float]:
+    """The secure nodes that lack exposure (-1 if one always will), and the most the rest pay."""
+    rows, closed = stack.branches, stack.branches[row, _CLOSED]
+    undecided, growing = rows[row, _UNDECIDED], rows[row, _GROWING]
+    needy, candidates = 0, rows[row, _SECURE]
+    while candidates:
+        node = lowest(candidates)
+        candidates &= candidates - 1
+        if stack.lacking[closed, node] > 0:
+            needy |= 1 << node
+            stack.reachable[node] = 0
+    rest, short, ceiling = undecided | growing, needy, 0.0
+    while rest:
+        part = connected(piece.around, rest, len(piece.around))
+        rest &= ~part
+        if sign == WORST:
+            ceiling += dearest(piece, part, growing)
+        weight, _, _, border = describe(piece, part)
+        candidates = short & border
+        while candidates:
+            node = lowest(candidates)
+            candidates &= candidates - 1
+            stack.reachable[node] += weight
+            if stack.reachable[node] >= stack.lacking[closed, node]:
+                short &= ~(1 << node)
+    return -1 if short else needy, ceiling
+
+
+@step
+def _pivot(piece: Piece, undecided: int, frontier: int, needy: int) -> int:
+    """The node to decide next: on the frontier, or else beside the neediest secure node."""
+    candidates = frontier if frontier else undecided
+    while needy and not frontier:
+        options = piece.around[lowest(needy)] & undecided
+        needy &= needy - 1
+        if count(options) < count(candidates):
+            candidates = options
+    pivot, widest = lowest(candidates), 0
+    while candidates:
+        node = lowest(candidates)
+        candidates &= candidates - 1
+        opened = count(piece.around[node] & undecided & ~frontier)
+        if opened > widest:
+            pivot, widest = node, opened
+    return pivot
