@@ -1,15 +1,20 @@
-"""The default search."""
+"""The default search: label annealing under a population that recombines exactly."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from inoculate.model.arrays import Int64s
+from inoculate.model.arrays import Floats, Int64s
 from inoculate.model.problem import Problem
 from inoculate.model.run import Run
 from inoculate.model.score import omission_harm, score
 from inoculate.model.solution import Solution
+from inoculate.solvers.baselines import solve_baseline
+from inoculate.solvers.search.solve import solve_graph
+from inoculate.solvers.search.translate import exposed_nodes, graph_of, objective_per_value
+
+_BLENDS = 6
 
 
 def search(
@@ -23,15 +28,68 @@ def search(
     """The best node plan found for certain spread, within all of the problem's limits.
 
     `starts` are plans to build on, and may break the limits. `effort` scales the fixed work of a
-    run with no time limit. The search ends early if it reaches `bound`.
+    run with no time limit; below 1, it goes to improving the starts. The search ends early if it
+    reaches `bound`.
     """
-    chosen = np.flatnonzero(problem.free)
-    while len(chosen):
-        harm = omission_harm(problem, chosen)[1] - problem.priced * problem.cost.floats[chosen]
-        fewer = chosen[np.sort(np.argsort(harm)[1 + len(chosen) // 200 :])]
-        now, then = score(problem, chosen), score(problem, fewer)
-        worse = then.objective(problem) > now.objective(problem) or not then.within_limits(problem)
-        if now.within_limits(problem) and worse:
+    run.report("Searching", 0.0)
+    if not problem.free.any():
+        return Solution(np.zeros(0, np.int64))
+    warm = bool(len(starts)) and effort < 1
+    starts = [*starts, solve_baseline(problem, Run(), "adaptive-degree").chosen]
+    if problem.max_outbreak is not None:
+        starts = [each for each in starts if score(problem, each).within_limits(problem)]
+    exposed = exposed_nodes(problem)
+    masks = [np.isin(exposed, each) for each in starts]
+    good_enough = float((bound or 0) / (objective_per_value(problem) or 1)) * (1 + 1e-13)
+
+    def solve(use: Floats, limit: float, run: Run, effort: float) -> Int64s:
+        graph = graph_of(problem, use, limit)
+        return exposed[
+            solve_graph(graph, masks, run, effort, good_enough, problem.equal_nodes, warm)
+        ]
+
+    ones, money = np.ones(problem.network.node_count), problem.cost.floats
+    budget, spend = _binding_limits(problem)
+    if spend is None:
+        return Solution(solve(ones, np.inf if budget is None else budget, run, effort))
+    spend_with_rounding = float(spend) * (1 + 1e-12)
+    if budget is None:
+        return Solution(_trimmed(problem, solve(money, spend_with_rounding, run, effort)))
+    # The kernels keep to one limit, so look for the blend of the two at which both are kept.
+    plans, low, high = [], 0.0, 1.0
+    for attempt in range(_BLENDS):
+        blend = (low + high) / 2
+        use = blend * ones / budget + (1 - blend) * money / (spend_with_rounding or 1e-300)
+        chosen = solve(use, 1 + 1e-12, run.share(1 / (_BLENDS - attempt)), effort / _BLENDS)
+        plans.append(_trimmed(problem, chosen))
+        if len(plans[-1]) == len(chosen) or run.over:
             break
-        chosen = fewer
-    return Solution(chosen)
+        low, high = (blend, high) if len(chosen) > budget else (low, blend)
+    return Solution(min(plans, key=lambda plan: score(problem, plan).objective(problem)))
+
+
+def _binding_limits(problem: Problem) -> tuple[int | None, Fraction | None]:
+    """The count and the money that may be used. Equal costs make money a count."""
+    budget, spend, cost = problem.budget, problem.spend, problem.cost.common
+    if problem.max_outbreak is not None:
+        return None, None
+    if spend is None or budget == 0 or cost == 0:
+        return budget, None
+    if cost is None:
+        return budget, spend
+    most = problem.network.node_count if budget is None else budget
+    return min(int(spend / cost), most), None
+
+
+def _trimmed(problem: Problem, chosen: Int64s) -> Int64s:
+    """Drop the least useful nodes until the limits hold in exact arithmetic."""
+    while True:
+        over_count = 0 if problem.budget is None else len(chosen) - problem.budget
+        over_spend = problem.spend is not None and problem.cost.total(chosen) > problem.spend
+        if over_count <= 0 and not over_spend:
+            return chosen
+        harm = omission_harm(problem, chosen)[1]
+        if over_spend:
+            cost = problem.cost.floats[chosen]
+            harm = np.where(cost > 0, harm / np.where(cost > 0, cost, 1), np.inf)
+        chosen = np.delete(chosen, np.argsort(harm, kind="stable")[: 1 + len(chosen) // 200])

@@ -1,0 +1,78 @@
+"""One run of the annealer, from a plan and a recipe to a plan within the limit."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from inoculate.model.arrays import Bools
+from inoculate.model.compiled import working_seconds
+from inoculate.model.randomness import Stream, random_stream
+from inoculate.model.run import Run
+from inoculate.solvers.search.cooling import SCHEDULE, cool
+from inoculate.solvers.search.graph import Candidate, Graph, candidate
+from inoculate.solvers.search.reinsert import reinsert
+from inoculate.solvers.search.state import REMOVED, VISIT, State, new_state
+
+_BATCH = 2_000_000
+K = dict(k0=3, k1=0.05, k2=1.5, k3=0.2, k4=1, k5=1, k6=0.6, k7=200)
+
+
+class Recipe(NamedTuple):
+    """See `SCHEDULE`."""
+
+    unit: float
+    ramp: float = 1.0
+    ramp_share: float = 0.0
+    hot: float = 0.3
+    cold: float = 0.025
+    grip: float = np.inf
+    spring: float = 0.04
+    sv: float = 5
+
+
+class Annealed(NamedTuple):
+    best: Candidate
+    unit: float
+    work: int
+    proposals: int
+
+
+def anneal(
+    graph: Graph, removed: Bools, recipe: Recipe, work: float, stream: Stream, run: Run
+) -> Annealed:
+    """Cool over this much work, or faster if the run would be over first."""
+    state, visits = new_state(graph, removed, stream), np.zeros(len(removed), VISIT)
+    totals = state.totals[0]
+    for key, value in K.items():
+        totals[key] = value
+    schedule = np.array([(*recipe, -1.0, 0.0)], SCHEDULE)
+    progress, left, began = 0.0, work, working_seconds()
+    batch = int(min(_BATCH / 20, work / 20)) + 1
+    while progress < 1 and not run.over:
+        end = min(1.0, progress + (1 - progress) * batch / max(left, 1.0))
+        cool(graph, state, visits, schedule, progress, end, batch)
+        done = int(totals["work"])
+        speed = done / max(working_seconds() - began, 1e-6)
+        progress, left = end, min(work - done, speed * run.remaining - batch / 4)
+        batch = int(min(_BATCH, max(left / 2, min(left, work / 50, _BATCH / 10), 0))) + 1
+    best = candidate(graph, reinsert(graph, state.label == REMOVED, run)[0])
+    if totals["best"] < best.value:
+        removed = np.zeros(len(removed), np.bool_)
+        removed[state.best[: totals["best_count"]]] = True
+        best = candidate(graph, removed)
+    return Annealed(best, float(schedule["unit"][0]), int(totals["work"]), int(totals["proposals"]))
+
+
+def surveyed(graph: Graph, removed: Bools) -> State:
+    """The state of a plan, with its true components and the credit of every node."""
+    state, schedule = new_state(graph, removed, random_stream(0)), Recipe(1.0)
+    cool(
+        graph,
+        state,
+        np.zeros(len(removed), VISIT),
+        np.array([(*schedule, -1.0, 0.0)], SCHEDULE),
+        0.0,
+        0.0,
+        0,
+    )
+    return state

@@ -1,0 +1,118 @@
+"""The annealer's compiled loop: proposals, under a price and a temperature that follow a schedule.
+
+No fixed price need land on the limit, so part of the way through, a spring takes hold: it makes
+each further inoculation dearer, and the price itself drifts until the spring is slack.
+"""
+
+import math
+
+import numpy as np
+
+from inoculate.model.compiled import hot_kernel, step
+from inoculate.solvers.search.graph import Graph, Records
+from inoculate.solvers.search.moves import draw, propose_removal, propose_return
+from inoculate.solvers.search.state import REMOVED, Record, State
+from inoculate.solvers.search.survey import survey
+
+SCHEDULE = np.dtype(
+    [
+        ("unit", "f8"),  # What a typical inoculation costs, in harm. It drifts.
+        ("ramp", "f8"),  # Prices start this many times lower,
+        ("ramp_share", "f8"),  # and rise over this share of the run.
+        ("hot", "f8"),  # Then the temperature falls from this share of the unit,
+        ("cold", "f8"),  # to this one,
+        ("grip", "f8"),  # and the spring takes hold below this one.
+        ("spring", "f8"),
+        ("sv", "f8"),
+        ("gripped_at", "f8"),
+        ("gripped_use", "f8"),
+    ]
+)
+_STEPS = 400
+_DRIFT = 30.0
+
+
+@hot_kernel
+def cool(
+    graph: Graph,
+    state: State,
+    visits: Records,
+    schedules: Records,
+    begin: float,
+    end: float,
+    work: int,
+) -> None:
+    """Spend `work` on the part of the schedule from `begin` to `end`, within 0 to 1."""
+    totals, first = state.totals[0], state.totals[0].work
+    steps = 1 + int((end - begin) * _STEPS)
+    between_surveys = schedules[0].sv * 2 * (len(graph.nodes) + len(graph.neighbours))
+    for number in range(1, steps + 1):
+        share = (end - begin) / steps
+        until = first + work * number // steps
+        while True:
+            if (
+                totals.work == 0
+                or totals.work > totals.surveyed + between_surveys
+                or totals.labels > 2 * len(graph.nodes)
+            ):
+                survey(graph, state, visits)
+            _follow(graph, totals, schedules[0], begin + number * share, share)
+            share = 0.0
+            _propose(graph, state, min(until, totals.surveyed + between_surveys + 1))
+            if totals.work >= until:
+                break
+
+
+@step
+def _follow(graph: Graph, totals: Record, schedule: Record, progress: float, share: float) -> None:
+    cooled = (progress - schedule.ramp_share) / (1 - schedule.ramp_share)
+    heat = schedule.hot * (schedule.cold / schedule.hot) ** max(cooled, 0.0)
+    totals.thrift = schedule.ramp ** (progress / schedule.ramp_share - 1) if cooled < 0 else 1.0
+    due = totals.used < graph.limit or (cooled >= 0 and heat < schedule.grip)
+    if due and schedule.gripped_at < 0 and graph.limit < np.inf:
+        schedule.gripped_at, schedule.gripped_use = progress, totals.used
+        schedule.unit *= totals.thrift
+        schedule.ramp = totals.thrift = 1.0
+    if schedule.gripped_at >= 0:
+        arrived = min(
+            1.0, (progress - schedule.gripped_at) / (0.25 * (1.001 - schedule.gripped_at))
+        )
+        totals.target = schedule.gripped_use + (graph.limit - schedule.gripped_use) * arrived
+        stretch = schedule.spring * (totals.used - totals.target) / graph.typical_use
+        drift = math.exp(max(-1.0, min(1.0, stretch)) * min(0.2, _DRIFT * share))
+        schedule.unit = max(graph.typical_fee, schedule.unit * drift, 1e-9)
+        totals.stiffness = schedule.spring * schedule.unit / graph.typical_use**2
+    totals.unit = totals.thrift * schedule.unit
+    totals.price = totals.thrift * (schedule.unit - graph.typical_fee) / graph.typical_use
+    totals.temperature = heat * totals.unit
+
+
+@step
+def _propose(graph: Graph, state: State, until: float) -> None:
+    totals, n = state.totals[0], len(graph.nodes)
+    while totals.work < until and totals.labels <= 2 * n:
+        bits = draw(state)
+        totals.work += 3
+        totals.proposals += 1
+        if totals.count > 0 and (bits & 1023) >= totals.k6 * 1024:
+            node = state.removed[((bits >> 32) * totals.count) >> 31]
+            degree = graph.start[node + 1] - graph.start[node]
+            if ((bits >> 10) & 1023) * degree < totals.k7 * 1024:
+                propose_return(graph, state, node)
+        else:
+            node = np.uint32(((bits >> 32) * n) >> 31)
+            if state.label[node] != REMOVED:
+                propose_removal(graph, state, node)
+        value = totals.fees + (totals.harm if graph.cap == np.inf else 0.0)
+        if value < totals.best and totals.used <= graph.limit:
+            _remember(state, value)
+
+
+@step
+def _remember(state: State, value: float) -> None:
+    """Copy the plan, unless copying would outweigh the work done since the last copy."""
+    totals = state.totals[0]
+    if 8 * (totals.work - totals.best_work) > totals.count:
+        totals.best, totals.best_count, totals.best_work = value, totals.count, totals.work
+        for place in range(totals.count):
+            state.best[place] = state.removed[place]

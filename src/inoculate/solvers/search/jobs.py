@@ -1,0 +1,125 @@
+"""The kinds of job that make a new plan: fresh starts, and ways to rework a plan."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from inoculate.model.arrays import Bools
+from inoculate.model.randomness import random_stream
+from inoculate.model.run import Run
+from inoculate.solvers.search.anneal import Annealed, Recipe, anneal
+from inoculate.solvers.search.graph import UNAFFORDABLE, Graph, size_of
+from inoculate.solvers.search.population import Member
+from inoculate.solvers.search.region import around, region_of
+
+
+class Job(NamedTuple):
+    graph: Graph
+    passes: float  # Its length, in passes over whatever it anneals.
+    rng: np.random.Generator
+    run: Run
+
+    def between(self, low: float, high: float) -> float:
+        return math.exp(self.rng.uniform(math.log(low), math.log(high)))
+
+    def anneal(self, graph: Graph, removed: Bools, recipe: Recipe) -> Annealed:
+        stream = random_stream(int(self.rng.integers(2**63)))
+        return anneal(graph, removed, recipe, self.passes * size_of(graph), stream, self.run)
+
+
+def random_recipe(job: Job, unit: float) -> Recipe:
+    """Rising prices grow small components into large ones. High ones carve pieces off a giant."""
+    hot = job.between(0.15, 0.4)
+    if job.rng.random() < 0.4:
+        return Recipe(unit * job.between(1, 10), hot=hot)
+    grip = hot if job.rng.random() < 0.6 else 0.09
+    ramp, share = job.between(5, 300), job.rng.uniform(0.1, 0.4)
+    return Recipe(unit * job.between(0.5, 1.5), ramp, share, hot, grip=grip)
+
+
+def varied_recipe(job: Job, recipe: Recipe) -> Recipe:
+    hot = min(0.5, recipe.hot * job.between(0.8, 1.25))
+    return recipe._replace(unit=recipe.unit * job.between(0.7, 1.4), hot=hot)
+
+
+def start_afresh(job: Job, recipe: Recipe) -> Annealed:
+    graph = job.graph
+    everything = graph.nodes["fee"] < UNAFFORDABLE
+    if graph.limit == np.inf:
+        recipe = recipe._replace(unit=graph.typical_fee)
+    from_giant = recipe.ramp == 1 and graph.cap == np.inf
+    return job.anneal(graph, everything & (not from_giant), recipe)
+
+
+def reheat(job: Job, member: Member, _: Member, heat: float) -> Annealed:
+    return job.anneal(job.graph, member.plan.removed, _warm(job, member, heat))
+
+
+def unite(job: Job, member: Member, mate: Member, heat: float) -> Annealed:
+    """Inoculate what either parent does, and anneal back down to the limit."""
+    return job.anneal(job.graph, member.plan.removed | mate.plan.removed, _warm(job, member, heat))
+
+
+def graft(job: Job, member: Member, mate: Member, heat: float) -> Annealed:
+    """Follow the mate in one part of the graph, and the member in the rest."""
+    own, other = member.plan.removed, mate.plan.removed
+    part = _part(job, own & other, own != other, job.rng.uniform(0.15, 0.5), 1)
+    seam = np.zeros(len(part), np.bool_)
+    seam[job.graph.neighbours[np.repeat(part & ~other, np.diff(job.graph.start))]] = True
+    start = np.where(part, other, own | seam) & (job.graph.nodes["fee"] < UNAFFORDABLE)
+    return job.anneal(
+        job.graph,
+        start if job.graph.cap == np.inf else own | (part & other) | seam & start,
+        _warm(job, member, heat),
+    )
+
+
+def melt_region(job: Job, member: Member, _: Member, share: float) -> Annealed:
+    """Anneal one or two parts of the graph from hot, with the rest held still."""
+    removed = member.plan.removed
+    within = _part(
+        job, removed, removed, share * job.between(0.6, 1.6), int(job.rng.integers(1, 3))
+    )
+    return _rework(job, member, within, job.between(0.2, 0.4))
+
+
+def melt_difference(job: Job, member: Member, mate: Member, heat: float) -> Annealed:
+    """Keep the nodes that both parents inoculate, and anneal all the others."""
+    shared = member.plan.removed & mate.plan.removed
+    return _rework(job, member, ~shared | (job.rng.random(len(shared)) < 0.1), heat)
+
+
+def _rework(job: Job, member: Member, within: Bools, heat: float) -> Annealed:
+    region = region_of(job.graph, member.plan.removed, within)
+    result = job.anneal(
+        region.graph, region.restrict(member.plan.removed), _warm(job, member, heat)
+    )
+    from inoculate.solvers.search.graph import candidate
+
+    plan = candidate(job.graph, region.apply(member.plan.removed, result.best.removed))
+    return result._replace(best=plan, unit=member.unit)
+
+
+def _warm(job: Job, member: Member, heat: float) -> Recipe:
+    hot = heat * job.between(0.8, 1.25)
+    return Recipe(member.unit, hot=hot, cold=min(0.025, hot / 4))
+
+
+def _part(job: Job, removed: Bools, centres: Bools, share: float, count: int) -> Bools:
+    choices = np.flatnonzero(centres) if centres.any() else np.arange(len(centres))
+    size = max(30, int(share * len(removed)))
+    return around(job.graph, removed, job.rng.choice(choices, count), size)
+
+
+REWORKS = (
+    (reheat, 0.05),
+    (reheat, 0.1),
+    (reheat, 0.18),
+    (unite, 0.1),
+    (unite, 0.18),
+    (graft, 0.1),
+    (melt_region, 0.07),
+    (melt_region, 0.3),
+    (melt_difference, 0.25),
+)

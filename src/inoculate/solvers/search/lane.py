@@ -1,0 +1,96 @@
+"""One worker's share of a round: a series of jobs on its own copy of the population."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from inoculate.model.compiled import working_seconds
+from inoculate.model.run import Run
+from inoculate.solvers.search import jobs
+from inoculate.solvers.search.graph import Graph, size_of
+from inoculate.solvers.search.population import CHAMPION, Member, P, Population
+
+_OVERHEAD_PASSES = 12  # Setting a job up, and merging its plan.
+_OVERHEAD_WORK = 60_000
+
+
+class Lane(NamedTuple):
+    population: Population
+    number: int  # No two lanes of a search share it.
+    work: float
+    seconds: float | None
+    passes: float  # The typical length of a fresh start.
+    fresh_share: float
+    good_enough: float
+
+
+class LaneResult(NamedTuple):
+    population: Population
+    work: float
+    proposals: int
+
+
+def run_lane(graph: Graph, lane: Lane, run: Run) -> LaneResult:
+    if lane.seconds is not None:
+        run = replace(run, time_limit=min(lane.seconds, run.remaining), started=working_seconds())
+    population, rng = lane.population.copy(), np.random.default_rng([run.seed, lane.number])
+    size = size_of(graph)
+    work, fresh_work, proposals = 0.0, 0.0, 0
+    while work < lane.work and not run.over and population.champion.plan.value > lane.good_enough:
+        passes = lane.passes * 3 ** rng.uniform(-1, 1)
+        fresh = (
+            fresh_work < lane.fresh_share * work + (rng.random() < lane.fresh_share) * (work == 0)
+            or lane.fresh_share >= 1
+        )
+        passes *= 1 if fresh else P["short"]
+        job = jobs.Job(graph, min(max(passes, 20), (lane.work - work) / size), rng, run)
+        result = (_start_family if fresh else _rework_family)(job, population)
+        spent = result.work + _OVERHEAD_PASSES * size + _OVERHEAD_WORK
+        work, fresh_work = work + spent, fresh_work + spent * fresh
+        proposals += result.proposals
+    return LaneResult(population, work, proposals)
+
+
+def _start_family(job: jobs.Job, population: Population) -> jobs.Annealed:
+    """Mostly vary a recipe that did well on this graph."""
+    origins = [population.families[family].origin for family in population.ranked()]
+    proven = [origin for origin in origins if origin is not None]
+    if len(proven) > 2 and job.rng.random() < 0.6:
+        recipe = jobs.varied_recipe(job, proven[int(job.rng.integers(1 + len(proven) // 4))])
+    else:
+        recipe = jobs.random_recipe(job, population.champion.unit)
+    result = jobs.start_afresh(job, recipe)
+    member = Member(result.best, result.unit, recipe)
+    population.offer(job.graph, int(job.rng.integers(2**62)), member)
+    population.offer(job.graph, CHAMPION, member)
+    return result
+
+
+def _rework_family(job: jobs.Job, population: Population) -> jobs.Annealed:
+    families = population.ranked() or [CHAMPION]
+    family = families[int(len(families) * job.rng.random() ** 1.5)]
+    family = CHAMPION if job.rng.random() < P["champ"] else family
+    mates = [other for other in families if other != family] or families
+    member, mate = (
+        population.families[family],
+        population.families[mates[job.rng.integers(len(mates))]],
+    )
+    kind = _choose_kind(job.rng, population)
+    rework, setting = jobs.REWORKS[kind]
+    result = rework(job, member, mate, setting)
+    gain = population.offer(job.graph, family, Member(result.best, result.unit))
+    if gain > 0 and family != CHAMPION:
+        population.offer(job.graph, CHAMPION, population.families[family])
+    population.record(
+        kind, gain, result.work + _OVERHEAD_PASSES * size_of(job.graph) + _OVERHEAD_WORK
+    )
+    return result
+
+
+def _choose_kind(rng: np.random.Generator, population: Population) -> int:
+    """Share out the work: half evenly, and half by each kind's recent gain for its work."""
+    kinds = range(len(jobs.REWORKS))
+    rates = np.array([population.gains.get(k, 0.0) / population.work.get(k, 1.0) for k in kinds])
+    weights = P["floor"] / len(rates) + (1 - P["floor"]) * rates / (rates.sum() or 1.0)
+    return int(rng.choice(len(rates), p=weights / weights.sum()))

@@ -1,0 +1,236 @@
+"""The annealer's two moves: inoculate a node, or put one back."""
+
+import numpy as np
+
+from inoculate.model.compiled import step
+from inoculate.model.randomness import random_bits
+from inoculate.solvers.search.graph import Graph
+from inoculate.solvers.search.splits import try_evict
+from inoculate.solvers.search.state import (
+    REMOVED,
+    Record,
+    State,
+    book,
+    new_label,
+    relabel,
+    try_relabel,
+    undo,
+)
+
+_QUANTILES = (np.arange(1024) + 0.5) / 1024
+_EXPONENTIAL = (-np.log(_QUANTILES)).astype(np.float32)
+_LOGISTIC = np.log(_QUANTILES / (1 - _QUANTILES)).astype(np.float32)
+_FOLLOWS = 1 << 31  # Flags a mover that joins the returning node instead of being inoculated.
+
+
+@step
+def draw(state: State) -> int:
+    return np.int64(random_bits(state.stream) >> np.uint64(1))  # type: ignore[return-value]
+
+
+@step
+def _price(totals: Record) -> float:
+    return max(0.0, totals.price + totals.stiffness * (totals.used - totals.target))
+
+
+@step
+def _benefit_of_doubt(totals: Record, bits: int) -> float:
+    """Credits go stale, so now and then a move is tried as if it would split a component."""
+    return totals.k2 * totals.unit if (bits & 1023) < totals.k1 * 1024 else 0.0
+
+
+@step
+def propose_removal(graph: Graph, state: State, node: int) -> None:
+    totals, own, group = state.totals[0], graph.nodes[node], state.groups[state.label[node]]
+    bits = draw(state)
+    allowed = totals.temperature * _EXPONENTIAL[bits & 1023]
+    allowed -= totals.thrift * own.fee + own.use * (
+        _price(totals) + 0.5 * totals.stiffness * own.use
+    )
+    saved = own.attack * group.loss + own.loss * (group.attack - own.attack)
+    saved += state.notes[node].credit + totals.k5 * _benefit_of_doubt(totals, bits >> 10)
+    if -saved > allowed:
+        return
+    harm, labels, totals.journal = totals.harm, totals.labels, 0
+    try_evict(graph, state, node)
+    if totals.harm - harm > allowed:
+        undo(graph, state)
+        totals.labels = labels
+    else:
+        book(graph, state, node, 1)
+
+
+@step
+def propose_return(graph: Graph, state: State, node: int) -> None:
+    """Put a node back. Each label that it touches either merges with it or is cut off from it."""
+    totals, own, groups = state.totals[0], graph.nodes[node], state.groups
+    touched = _scan(graph, state, node)
+    bits, price = draw(state), _price(totals)
+    allowed = (
+        totals.temperature * _EXPONENTIAL[bits & 1023] + totals.thrift * own.fee + own.use * price
+    )
+    hope = allowed + _benefit_of_doubt(totals, bits >> 10)
+    attack, loss = own.attack, own.loss
+    hope -= attack * loss
+    movers, host = 0, REMOVED
+    place = ((bits >> 32) * touched) >> 31
+    for _ in range(touched):
+        place = place + 1 if place + 1 < touched else 0
+        label = state.touched[place]
+        group = groups[label]
+        merging = attack * group.loss + loss * group.attack
+        if attack + group.attack > graph.cap:
+            merging = np.inf
+        cutting, more, gained_attack, gained_loss = np.inf, movers, 0.0, 0.0
+        if merging > totals.k3 * totals.unit:
+            noise = totals.k4 * totals.temperature * _LOGISTIC[draw(state) & 1023]
+            ceiling = min(merging + noise, hope + 0.25 * totals.unit)
+            cutting, more, gained_attack, gained_loss = _cut_off(
+                graph, state, group, attack, loss, movers, price, ceiling
+            )
+        if cutting < np.inf:
+            movers, group.touching = more, 0
+            hope -= cutting
+            attack, loss = attack + gained_attack, loss + gained_loss
+        else:
+            hope -= merging
+            attack, loss = attack + group.attack, loss + group.loss
+            if (
+                host == REMOVED
+                or group.attack * group.loss > groups[host].attack * groups[host].loss
+            ):
+                host = label
+        if hope < -0.25 * totals.unit:
+            return
+    if hope >= 0 and attack <= graph.cap:
+        _try_return(graph, state, node, touched, movers, host, allowed)
+
+
+@step
+def _scan(graph: Graph, state: State, node: int) -> int:
+    """List the labels around a node, and chain its neighbours in each."""
+    totals = state.totals[0]
+    totals.mark += 1
+    mark, touched = totals.mark, 0
+    for slot in range(graph.start[node], graph.start[node + 1]):
+        other = graph.neighbours[slot]
+        if state.label[other] == REMOVED:
+            continue
+        group = state.groups[state.label[other]]
+        if group.mark != mark:
+            group.mark, group.touching = mark, 0
+            state.touched[touched] = state.label[other]
+            touched += 1
+        state.notes[other].mark, state.notes[other].link = mark, group.first
+        group.first = other
+        group.touching += 1
+    totals.work += 10 + graph.start[node + 1] - graph.start[node]
+    return touched
+
+
+@step
+def _cut_off(
+    graph: Graph,
+    state: State,
+    group: Record,
+    attack: float,
+    loss: float,
+    movers: int,
+    price: float,
+    ceiling: float,
+) -> tuple[float, int, float, float]:
+    """The likely cost of cutting a label off, or infinity if that is above the ceiling.
+
+    Also the new number of movers, and the attack and loss of those that follow.
+    """
+    cost, gained_attack, gained_loss = 0.0, 0.0, 0.0
+    left_attack, left_loss = group.attack, group.loss
+    node = group.first
+    for _ in range(group.touching):
+        own, note = graph.nodes[node], state.notes[node]
+        left_attack -= own.attack
+        cost -= own.attack * left_loss + own.loss * left_attack
+        left_loss -= own.loss
+        if note.alive < group.touching and _enclosed(graph, state, node):
+            cost += own.attack * (loss + gained_loss)
+            gained_attack, gained_loss = gained_attack + own.attack, gained_loss + own.loss
+            cost += own.loss * (attack + gained_attack)
+            state.movers[movers] = node | _FOLLOWS
+        else:
+            cost += state.totals[0].thrift * own.fee + own.use * price - note.credit
+            state.movers[movers] = node
+        movers += 1
+        state.totals[0].work += 3
+        if cost > ceiling + 0.5 * state.totals[0].unit:
+            return np.inf, 0, 0.0, 0.0
+        node = note.link
+    return (cost if cost <= ceiling else np.inf), movers, gained_attack, gained_loss
+
+
+@step
+def _enclosed(graph: Graph, state: State, node: int) -> bool:
+    """Whether all of its uninoculated neighbours were in the last scan."""
+    totals = state.totals[0]
+    for slot in range(graph.start[node], graph.start[node + 1]):
+        other = graph.neighbours[slot]
+        totals.work += 1
+        if state.label[other] != REMOVED and state.notes[other].mark != totals.mark:
+            return False
+    return True
+
+
+@step
+def _try_return(
+    graph: Graph, state: State, node: int, touched: int, movers: int, host: int, allowed: float
+) -> None:
+    """Make the move, and take it back if its exact cost is above what is allowed."""
+    totals, groups, own = state.totals[0], state.groups, graph.nodes[node]
+    harm, labels, totals.journal = totals.harm, totals.labels, 0
+    if host == REMOVED:
+        host = new_label(groups, totals)
+    price, use = _price(totals), -own.use
+    for place in range(movers):
+        if state.movers[place] & _FOLLOWS:
+            try_relabel(graph, state, state.movers[place] ^ _FOLLOWS, host)
+    for place in range(movers):
+        mover = state.movers[place]
+        if not mover & _FOLLOWS:
+            allowed -= totals.thrift * graph.nodes[mover].fee + graph.nodes[mover].use * price
+            use += graph.nodes[mover].use
+            try_evict(graph, state, mover)
+    attack, loss, apart = groups[host].attack, groups[host].loss, 0.0
+    allowed -= 0.5 * totals.stiffness * use * use - attack * loss
+    for place in range(touched):
+        group = groups[state.touched[place]]
+        if group.touching > 0 and state.touched[place] != host:
+            attack, loss = attack + group.attack, loss + group.loss
+            apart += group.attack * group.loss
+    whole = (attack + own.attack) * (loss + own.loss)
+    if totals.harm - harm + whole - apart > allowed:
+        undo(graph, state)
+        totals.labels = labels
+        return
+    for place in range(movers):
+        if not state.movers[place] & _FOLLOWS:
+            book(graph, state, state.movers[place], 1)
+    book(graph, state, node, -1)
+    joined = groups[host].attack * groups[host].loss
+    state.notes[node].credit = attack * loss - apart - joined
+    _spread_label(graph, state, node, host)
+
+
+@step
+def _spread_label(graph: Graph, state: State, node: int, label: int) -> None:
+    """Give a label to a node and to everything that it joins."""
+    relabel(graph, state, node, label)
+    state.queue[0], head, tail = node, 0, 1
+    while head < tail:
+        node = state.queue[head]
+        head += 1
+        for slot in range(graph.start[node], graph.start[node + 1]):
+            other = graph.neighbours[slot]
+            if state.label[other] != REMOVED and state.label[other] != label:
+                relabel(graph, state, other, label)
+                state.queue[tail] = other
+                tail += 1
+        state.totals[0].work += 4 + graph.start[node + 1] - graph.start[node]

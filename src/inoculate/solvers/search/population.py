@@ -1,0 +1,97 @@
+"""The plans that the search keeps, and its record of which kinds of job improve them."""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from inoculate.solvers.search.anneal import Recipe
+from inoculate.solvers.search.graph import Candidate, Graph
+from inoculate.solvers.search.recombine import recombine
+
+CHAMPION = -1  # The family that gathers the best pieces of all the others.
+P = dict(
+    crowd=0.05,
+    mem=0.7,
+    fresh=0.25,
+    late=0.12,
+    pop=24,
+    jobs=80,
+    longest=2000,
+    short=0.25,
+    floor=0.5,
+    champ=0.25,
+)
+
+
+class Member(NamedTuple):
+    """The best plan so far of a family: a fresh start and all that was made from it."""
+
+    plan: Candidate
+    unit: float
+    origin: Recipe | None = None
+
+
+@dataclass
+class Population:
+    families: dict[int, Member]
+    gains: dict[object, float] = field(default_factory=dict)
+    work: dict[object, float] = field(default_factory=dict)
+
+    @property
+    def champion(self) -> Member:
+        return self.families[CHAMPION]
+
+    def copy(self) -> "Population":
+        return Population(dict(self.families), dict(self.gains), dict(self.work))
+
+    def ranked(self) -> list[int]:
+        """Families other than the champion, best first."""
+        others = [family for family in self.families if family != CHAMPION]
+        return sorted(others, key=lambda family: self.families[family].plan.value)
+
+    def offer(self, graph: Graph, family: int, member: Member) -> float:
+        """Merge a plan into its family, and return the fall in that family's value."""
+        old = self.families.get(family)
+        if old is None:
+            self.families[family] = member
+            return 0.0
+        if member.plan is old.plan:
+            return 0.0
+        # On a tie the newer plan stays, which lets a family drift across a plateau.
+        plan = recombine(graph, member.plan, old.plan)
+        unit = member.unit if member.plan.value < old.plan.value else old.unit
+        self.families[family] = Member(plan, unit, old.origin)
+        return old.plan.value - plan.value
+
+    def record(self, kind: object, gain: float, work: float) -> None:
+        self.gains[kind] = self.gains.get(kind, 0.0) + gain
+        self.work[kind] = self.work.get(kind, 0.0) + work
+
+    def gather(self, graph: Graph, copies: list["Population"], size: int) -> None:
+        """Take in what each lane made of its copy, and keep the best distinct families."""
+        before = replace(self.copy())
+        for table, old in ((self.gains, before.gains), (self.work, before.work)):
+            for kind in table:
+                table[kind] = old[kind] * P["mem"]
+        for lane in copies:
+            for family, member in lane.families.items():
+                old_member = before.families.get(family)
+                if old_member is None or (old_member.plan.removed != member.plan.removed).any():
+                    self.offer(graph, family, member)
+            for kind, work in lane.work.items():
+                gain = lane.gains[kind] - before.gains.get(kind, 0.0)
+                self.record(kind, gain, work - before.work.get(kind, 0.0))
+        self._thin(size)
+
+    def _thin(self, size: int) -> None:
+        kept: list[int] = []
+        for family in self.ranked():
+            removed = self.families[family].plan.removed
+            near = P["crowd"] * np.count_nonzero(removed)
+            distances = (
+                np.count_nonzero(removed != self.families[each].plan.removed) for each in kept
+            )
+            if len(kept) < size and all(distance > near for distance in distances):
+                kept.append(family)
+        self.families = {family: self.families[family] for family in (CHAMPION, *kept)}

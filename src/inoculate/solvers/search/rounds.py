@@ -1,0 +1,70 @@
+"""The outer loop: rounds of lanes that run side by side, and a population that narrows."""
+
+from inoculate.model.run import Run
+from inoculate.model.workers import Workers
+from inoculate.solvers.search.graph import Graph, size_of
+from inoculate.solvers.search.lane import Lane, run_lane
+from inoculate.solvers.search.population import P, Population
+
+_USUAL_SPEED = 1.2e8  # Work a second, until a round has measured it.
+_MOST_ROUNDS = 40
+_MOST_MEMBERS_BYTES = 2e8
+
+
+def evolve(
+    graph: Graph, population: Population, run: Run, work: float, good_enough: float, warm: bool
+) -> int:
+    """Improve the population for this much work, or until the time limit if there is one.
+
+    Returns the number of proposals made.
+    """
+    size, timed = size_of(graph), run.time_limit is not None
+    lanes = run.threads if timed else _fixed_lanes(work / size)
+    speed, progress, proposals, number = _USUAL_SPEED, 0.0, 0, 0
+    with Workers(run, graph) as workers:
+        while progress < 1 and not run.over and population.champion.plan.value > good_enough:
+            began = run.elapsed
+            whole = lanes * speed * run.time_limit if run.time_limit is not None else work
+            passes = _job_passes(whole / size)
+            share = max(1 / _MOST_ROUNDS, 3 * passes * size * lanes / whole)
+            if number == 0 and not warm and whole / size > 400:
+                passes, share = max(40, passes / 8), share / 3
+            share = share if progress + 1.5 * share < 1 else 1 - progress
+            fresh = 1.0 if progress < P["fresh"] and not warm else P["late"]
+            if whole / size < 60 * lanes:
+                fresh = 0.0
+            seconds = None if run.time_limit is None else share * run.time_limit
+            lane_work = float("inf") if timed else share * work / lanes
+            tasks = [
+                Lane(population, number + lane, lane_work, seconds, passes, fresh, good_enough)
+                for lane in range(lanes)
+            ]
+            results = workers.map(
+                run_lane,
+                tasks,
+                droppable=True,
+                while_waiting=lambda at=progress: _report(run, at),  # type: ignore[misc]
+            )
+            number += lanes
+            proposals += sum(result.proposals for result in results)
+            if results:
+                speed = max(result.work for result in results) / max(run.elapsed - began, 1e-6)
+            progress = run.elapsed / run.time_limit if run.time_limit else progress + share + 1e-9
+            most = max(2.0, min(P["pop"], whole / size / passes / 6))
+            members = most ** min(1.0, (1.05 - progress) / (1 - P["fresh"]))
+            population.gather(graph, [result.population for result in results], round(members + 1))
+            _report(run, progress)
+    return proposals
+
+
+def _fixed_lanes(passes: float) -> int:
+    """Set by the work alone, so that the number of threads cannot change the plan."""
+    return 8 if passes > 20_000 else 4 if passes > 1000 else 2
+
+
+def _job_passes(whole: float) -> float:
+    return min(P["longest"], max(whole / P["jobs"], min(100, whole / 4)))
+
+
+def _report(run: Run, progress: float) -> None:
+    run.report("Searching", min(1.0, run.elapsed / run.time_limit if run.time_limit else progress))

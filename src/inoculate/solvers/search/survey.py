@@ -1,0 +1,82 @@
+"""Reset labels to the true components, and find what removing each node would split off."""
+
+from inoculate.model.compiled import step
+from inoculate.solvers.search.graph import Graph, Records
+from inoculate.solvers.search.state import REMOVED, Record, State, new_label
+
+
+@step
+def survey(graph: Graph, state: State, visits: Records) -> None:
+    """Rebuild the state from which nodes are removed, by Tarjan's search for cut nodes."""
+    totals, n = state.totals[0], len(state.label)
+    totals.harm = totals.fees = totals.used = 0.0
+    totals.count = totals.labels = totals.mark = 0
+    for node in range(n):
+        visits[node].order = 0
+        state.notes[node].mark = state.notes[node].alive = 0
+    for node in range(n):
+        if state.label[node] == REMOVED:
+            state.notes[node].link = totals.count
+            state.removed[totals.count] = node
+            totals.count += 1
+            totals.fees += graph.nodes[node].fee
+            totals.used += graph.nodes[node].use
+        elif visits[node].order == 0:
+            _label_component(graph, state, visits, node, _explore(graph, state, visits, node))
+    totals.work += 2 * (n + len(graph.neighbours))
+    totals.surveyed = totals.work
+
+
+@step
+def _explore(graph: Graph, state: State, visits: Records, root: int) -> int:
+    """Search depth first, leaving the component's nodes in the queue. Returns their number."""
+    size, node, parent = 0, root, root
+    while True:
+        visit = visits[node]
+        if visit.order == 0:
+            state.queue[size] = node
+            size += 1
+            visit.order = visit.low = size
+            visit.slot, visit.parent = graph.start[node], parent
+            visit.attack, visit.loss = graph.nodes[node].attack, graph.nodes[node].loss
+            visit.cut_attack = visit.cut_loss = visit.cut_harm = 0.0
+        parent = node
+        for slot in range(visit.slot, graph.start[node + 1]):
+            other = graph.neighbours[slot]
+            state.notes[other].alive += 1
+            if state.label[other] != REMOVED:
+                if visits[other].order == 0:
+                    visit.slot, node = slot + 1, other
+                    break
+                visit.low = min(visit.low, visits[other].order)
+        if node == parent:
+            if node == root:
+                return size
+            node = visit.parent
+            _absorb_child(visits[node], visit)
+
+
+@step
+def _absorb_child(parent: Record, child: Record) -> None:
+    parent.low = min(parent.low, child.low)
+    parent.attack += child.attack
+    parent.loss += child.loss
+    if child.low >= parent.order:
+        parent.cut_attack += child.attack
+        parent.cut_loss += child.loss
+        parent.cut_harm += child.attack * child.loss
+
+
+@step
+def _label_component(graph: Graph, state: State, visits: Records, root: int, size: int) -> None:
+    label = new_label(state.groups, state.totals[0])
+    group = state.groups[label]
+    group.attack, group.loss = visits[root].attack, visits[root].loss
+    state.totals[0].harm += group.attack * group.loss
+    for place in range(size):
+        node = state.queue[place]
+        visit = visits[node]
+        state.label[node] = label
+        attack, loss = group.attack - graph.nodes[node].attack, group.loss - graph.nodes[node].loss
+        rest = (attack - visit.cut_attack) * (loss - visit.cut_loss)
+        state.notes[node].credit = attack * loss - rest - visit.cut_harm
