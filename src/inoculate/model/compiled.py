@@ -7,6 +7,7 @@ sources. The key covers a kernel's own folder and `model/`: call compiled code o
 import functools
 import hashlib
 import os
+import re
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -18,6 +19,7 @@ import numba
 from numba.core import config, event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_DECORATED = re.compile(rb"^@(kernel|hot_kernel|step)\b", re.MULTILINE)
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -57,10 +59,12 @@ def _compile(function: Function, **options: Any) -> Function:
 
 @functools.cache
 def _cache_folder(sources: Path) -> str:
-    digest = hashlib.sha256()
-    for path in sorted({*sources.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
-        text = path.read_bytes()
-        if b"model.compiled" in text or b"NamedTuple" in text:
+    paths = sorted({*sources.glob("*.py"), *Path(__file__).parent.glob("*.py")})
+    texts = {path: path.read_bytes() for path in paths}
+    compiled = b"".join(text for text in texts.values() if _DECORATED.search(text))
+    digest = hashlib.sha256(compiled)
+    for path, text in texts.items():
+        if f".{path.stem} import".encode() in compiled:  # It may hold constants that they use.
             digest.update(text)
     caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     root = os.environ.get("NUMBA_CACHE_DIR") or os.path.join(caches, "inoculate")
