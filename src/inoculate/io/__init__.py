@@ -4,9 +4,9 @@ from inoculate.io.atomic import check_output, write_atomically
 from inoculate.io.graph_writers import write_gexf, write_graphml
 from inoculate.io.memory import as_network
 from inoculate.io.node_table import NodeTable, read_node_table
-from inoculate.io.plan_file import FORMAT_VERSION, PlanFile, read_plan
+from inoculate.io.plan_file import PlanFile, read_plan
 from inoculate.io.reader import FORMATS, read
-from inoculate.io.writers import csv_text, write_csv, write_json
+from inoculate.io.writers import FORMAT_VERSION, csv_text, write_csv, write_json
 
 __all__ = [
     "FORMATS",

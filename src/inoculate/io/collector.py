@@ -112,7 +112,7 @@ class Collector:
 
     def _weights(self, labels: Sequence[Hashable], column: str) -> Floats:
         values = self.edge_data[column]
-        weights = np.array([_as_float(value) for value in values], np.float64)
+        weights = np.array([as_float(value) for value in values], np.float64)
         for edge in np.flatnonzero(~np.isfinite(weights))[:1]:
             ends = f"{labels[self.sources[edge]]!r} to {labels[self.targets[edge]]!r}"
             found = "none" if values[edge] is None else repr(values[edge])
@@ -147,7 +147,7 @@ def choose_weight(names: Sequence[str], options: Options) -> str:
     )
 
 
-def _as_float(value: Any) -> float:
+def as_float(value: Any) -> float:
     try:
         return float(value)
     except (TypeError, ValueError, OverflowError):

@@ -1,5 +1,6 @@
 """What every reader returns, and the one way from there to a `Network`."""
 
+import csv
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -30,6 +31,13 @@ class Options:
     sheet: str | None = None
 
     def __post_init__(self) -> None:
+        if isinstance(self.columns, str):
+            object.__setattr__(self, "columns", next(csv.reader([self.columns.strip()]), []))
+        if self.columns is not None and len(self.columns) != 2:
+            raise InputError(
+                "--columns takes two names or numbers, such as source,target or 2,3."
+                " A weight column goes with --weight."
+            )
         if self.combine not in ("sum", "probability"):
             raise InputError(f"combine must be 'sum' or 'probability', not {self.combine!r}")
         if not self.weight_range[0] <= self.weight_range[1]:
@@ -66,6 +74,53 @@ class Draft:
     names: Sequence[str] | None = None
     node_data: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     reading: Reading = field(default_factory=Reading)
+
+    def noting(self, **facts: Any) -> "Draft":
+        """The draft with more known about its reading."""
+        return replace(self, reading=replace(self.reading, **facts))
+
+    def labelled_by_name(self) -> "Draft":
+        """Use names as labels where ids are mere positions, unless that would merge nodes."""
+        if self.names is None:
+            return self
+        if len(set(self.names)) == len(self.names):
+            return replace(self, labels=self.names, names=None)
+        note = "Some nodes share a name, so nodes go by their ids, with the names beside them."
+        return self.noting(notes=(*self.reading.notes, note))
+
+
+def entries_draft(
+    labels: Sequence[Hashable],
+    sources: ArrayLike,
+    targets: ArrayLike,
+    values: Floats | None,
+    options: Options,
+    *,
+    mirrored: bool = False,
+) -> Draft:
+    """A draft from a format whose entries have one nameless value, or none."""
+    if not options.weighted:
+        unused = len(values) if values is not None and (values != 1).any() else 0
+        reading = Reading(weights_unused=unused)
+        return Draft(labels, sources, targets, None, mirrored, reading=reading)
+    if values is None:
+        raise InputError("the edges have no weights to use or filter by")
+    if str(options.weight or "weight").lower() != "weight":
+        raise InputError(f"the edges have no {options.weight!r}. Their one value is 'weight'.")
+    if not np.isfinite(values).all():
+        raise InputError("some weights are missing or infinite. Give every edge a number.")
+    reading = Reading(weight_column="weight")
+    return Draft(labels, sources, targets, values, mirrored, reading=reading)
+
+
+def two_sided(
+    labels: Sequence[Hashable], sources: Int32s, targets: Int32s
+) -> tuple[list[str], Int32s, Int32s]:
+    """Keep apart the two sides of a network that uses the same ids on each."""
+    left, first = np.unique(sources, return_inverse=True)
+    right, second = np.unique(targets, return_inverse=True)
+    both = [f"L{labels[node]}" for node in left] + [f"R{labels[node]}" for node in right]
+    return both, first.astype(np.int32), (second + len(left)).astype(np.int32)
 
 
 def finish(draft: Draft, options: Options) -> Network:

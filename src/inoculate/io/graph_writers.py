@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from inoculate.io.atomic import FilePath, Inputs, write_atomically
+from inoculate.io.writers import FORMAT_VERSION
 from inoculate.model.errors import InputError
 from inoculate.model.network import Network
 
-FORMAT_VERSION = 1
 Attributes = Mapping[str, Sequence[Any] | np.ndarray]
 _Columns = list[tuple[str, str, list[Any]]]  # Name, XML type, values.
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -1,26 +1,154 @@
-"""Graphs that are already in memory."""
+"""Graphs that are already in memory. Their libraries are recognised without being imported."""
 
+import os
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from inoculate.io.collector import Collector
-from inoculate.io.draft import Options, finish
+from inoculate.io.draft import Draft, Options, entries_draft, finish
+from inoculate.io.formats.frames import read_pandas, read_polars
 from inoculate.io.reader import read
+from inoculate.io.tables.numbering import number_integers
+from inoculate.model.errors import InputError
 from inoculate.model.network import Network
 
+_KINDS = (
+    "a Network, a path, a NetworkX or igraph graph, a SciPy sparse matrix, a data frame,"
+    " or pairs of labels"
+)
 
-def as_network(graph: Any, **settings: Any) -> Network:
-    """The graph as a `Network`, with the caller's own labels. Takes the options of `read`."""
+
+def as_network(graph: Any, *, format: str | None = None, **settings: Any) -> Network:
+    """The graph as a `Network`, with the caller's own labels. Takes the options of `read`.
+
+    >>> as_network([(1, 2), (2, "c")]).labels
+    [1, 2, 'c']
+    """
+    if isinstance(graph, str | os.PathLike) or hasattr(graph, "readline"):
+        return read(graph, format=format, **settings)
+    options = Options(**settings)
+    if format is not None:
+        raise InputError("format applies only to files. Leave it out.")
+    options.refuse("a graph in memory", "header", "encoding", "sheet")
     if isinstance(graph, Network):
-        return graph
-    if isinstance(graph, str) or hasattr(graph, "__fspath__"):
-        return read(graph, **settings)
-    options, found = Options(**settings), Collector()
-    if hasattr(graph, "adj"):
-        for label, data in graph.nodes(data=True):
-            found.node(label, data)
-        for source, target, data in graph.edges(data=True):
-            found.edge(source, target, data, graph.is_directed())
+        options.refuse("a Network", "columns")
+        return _reweighted(graph, options) if options.weighted else graph
+    return finish(_draft(graph, options), options)
+
+
+def _draft(graph: Any, options: Options) -> Draft:
+    libraries = {kind.__module__.partition(".")[0] for kind in type(graph).__mro__}
+    if "polars" in libraries and hasattr(graph, "lazy"):
+        return read_polars(graph.lazy().collect(), options)
+    if "pandas" in libraries and hasattr(graph, "columns"):
+        if len(graph) > 2 and list(graph.index) == list(graph.columns) and _is_adjacency(graph):
+            return _from_matrix(graph.fillna(0).to_numpy(float), list(graph.index), options)
+        return read_pandas(graph, options)
+    options.refuse("a graph that is not a table", "columns")
+    if "networkx" in libraries and hasattr(graph, "adj"):
+        return _from_networkx(graph).draft(options)
+    if "igraph" in libraries and hasattr(graph, "vs"):
+        return _from_igraph(graph).draft(options)
+    if "scipy" in libraries and hasattr(graph, "tocoo"):
+        return _from_matrix(graph, range(graph.shape[0]), options)
+    if isinstance(graph, np.ndarray):
+        return _from_array(np.asarray(graph), options)
+    if not isinstance(graph, Iterable) or isinstance(graph, bytes):
+        raise InputError(f"a graph must be {_KINDS}, not {type(graph).__name__}")
+    return _from_pairs(graph).draft(options)
+
+
+def _reweighted(network: Network, options: Options) -> Network:
+    """A network has forgotten its rows, so options apply to the weights that it kept."""
+    column = network.reading.weight_column
+    if network.weights is None or options.weight not in (None, column):
+        raise InputError(f"the Network was not read with weight={options.weight!r}. Read it so.")
+    merged = network.reading.duplicates_merged > 0
+    if options.weight_range != (-np.inf, np.inf) or (options.combine != "sum" and merged):
+        raise InputError("the Network's rows are already merged. Pass these options to read().")
+    return network
+
+
+def _is_adjacency(frame: Any) -> bool:
+    """Default labels match in any square frame, so then the diagonal must be empty too."""
+    if not all(kind.kind in "biuf" for kind in frame.dtypes):
+        return False
+    return list(frame.index) != list(range(len(frame))) or not frame.to_numpy().diagonal().any()
+
+
+def _from_networkx(graph: Any) -> Collector:
+    found, directed = Collector(), graph.is_directed()
+    for label, data in graph.nodes(data=True):
+        found.node(label, data)
+    for source, target, data in graph.edges(data=True):
+        found.edge(source, target, data, directed)
+    return found
+
+
+def _from_igraph(graph: Any) -> Collector:
+    found, directed = Collector(), graph.is_directed()
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else []
+    distinct = len(set(names) - {None}) == graph.vcount()
+    labels = names if distinct else range(graph.vcount())
+    for vertex, label in zip(graph.vs, labels, strict=True):
+        found.node(label, vertex.attributes(), vertex.attributes().get("name"))
+    for edge in graph.es:
+        found.edge(labels[edge.source], labels[edge.target], edge.attributes(), directed)
+    return found
+
+
+def _from_matrix(matrix: Any, labels: Any, options: Options) -> Draft:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"an adjacency matrix must be square, but has the shape {matrix.shape}")
+    if isinstance(matrix, np.ndarray):
+        rows, columns = np.nonzero(matrix)
+        values = matrix[rows, columns]
     else:
-        for source, target in graph:
-            found.edge(source, target)
-    return finish(found.draft(options), options)
+        entries = matrix.tocsr(copy=True)
+        entries.sum_duplicates()
+        entries.eliminate_zeros()
+        rows, columns = np.repeat(np.arange(len(labels)), np.diff(entries.indptr)), entries.indices
+        values = entries.data
+    if values.dtype.kind not in "biuf" or np.isnan(values).any():
+        raise InputError("an adjacency matrix must hold real numbers, with 0 for no edge")
+    return entries_draft(labels, rows, columns, values.astype(np.float64), options, mirrored=True)
+
+
+def _from_array(array: np.ndarray, options: Options) -> Draft:
+    if array.ndim == 2 and array.shape[1] == 2 and array.dtype.kind in "iu":
+        return entries_draft(*number_integers(array), None, options)
+    if array.ndim == 2 and array.shape[0] == array.shape[1] > 2 and array.dtype.kind in "biuf":
+        if len(array) == 3 and array.diagonal().any():
+            raise InputError(
+                "a 3 by 3 array may be edges or a matrix. Pass a list or a sparse one."
+            )
+        return _from_matrix(array, range(len(array)), options)
+    return _from_pairs(array.tolist() if array.ndim else [array]).draft(options)
+
+
+def _from_pairs(pairs: Iterable[Any]) -> Collector:
+    """Pairs, each with a weight or attributes if it likes, or a mapping to neighbours."""
+    found = Collector()
+    if isinstance(pairs, Mapping):
+        found.mirrored = True
+        for node, others in pairs.items():
+            if isinstance(others, str) or not isinstance(others, Iterable):
+                raise InputError(f"{node!r} must map to a list of neighbours, not {others!r}")
+            found.node(node)
+        pairs = [
+            (node, other, others[other] if isinstance(others, Mapping) else {})
+            for node, others in pairs.items()
+            for other in others
+        ]
+    for pair in pairs:
+        try:
+            source, target, *rest = () if isinstance(pair, str | bytes | Mapping) else pair
+            (data,) = rest or [{}]
+            if any(end is None or end != end for end in (source, target)):
+                raise ValueError
+            found.edge(source, target, data if isinstance(data, Mapping) else {"weight": data})
+        except (TypeError, ValueError):
+            raise InputError(f"an edge must be a pair of labels, not {pair!r}") from None
+    return found

@@ -1,32 +1,192 @@
-"""Stored plans: what `-o` writes, or one label a line."""
+"""Stored plans: what `-o` writes, or one label a line. Every past version must still open."""
 
-import csv
-import json
-from collections.abc import Container
-from dataclasses import dataclass
-from pathlib import Path
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
-from inoculate.io.atomic import FilePath
-from inoculate.io.graph_writers import FORMAT_VERSION
-from inoculate.io.writers import unescape_formula
+from inoculate.io.collector import Collector
+from inoculate.io.detect import marked_format
+from inoculate.io.formats.gexf import collect_gexf
+from inoculate.io.formats.graphml import collect_graphml
+from inoculate.io.formats.node_link import parse_json
+from inoculate.io.source import Source, blaming, load, source_name
+from inoculate.io.tables.dialect import numbered_lines, unwrap
+from inoculate.io.tables.keyed import KeyedTable, find_keyed_table, fit_rows
+from inoculate.io.tables.table import Table
+from inoculate.io.text import Text, at_line, decode, shown
+from inoculate.io.workbook import is_workbook, read_sheet
+from inoculate.io.writers import FORMAT_VERSION, unescape_formula
+from inoculate.model.errors import InputError
 
-__all__ = ["FORMAT_VERSION", "PlanFile", "read_plan"]
+_KEYS = ("node", "id", "label")
+_YES, _NO = ("true", "yes", "y", "1"), ("false", "no", "n", "0", "")
+_XML_VERSION = re.compile(rb'inoculate_format_version=(\w+)|<data key="version">(\w+)')
 
 
 @dataclass(frozen=True)
 class PlanFile:
     """`edges` is None in a plan of nodes. `probabilities` go with `nodes`, as exact text."""
 
-    source: str
+    source: str = ""
     nodes: tuple[str, ...] = ()
     edges: tuple[tuple[str, str], ...] | None = None
     probabilities: tuple[str, ...] | None = None
 
 
-def read_plan(path: FilePath, *, labels: Container[str] = ()) -> PlanFile:
-    """Read a plan. The network's `labels`, as text, tell a header from a node of that name."""
-    text = Path(path).read_text()
-    if text.startswith("{"):
-        return PlanFile(str(path), tuple(json.loads(text)["inoculated"]))
-    cells = [unescape_formula(row[0]) for row in csv.reader(text.splitlines()) if row]
-    return PlanFile(str(path), tuple(cells[cells[:1] == ["node"] :]))
+class _Labels:
+    """The network's labels, found again after a file has padded, escaped or re-spelled them."""
+
+    def __init__(self, labels: Collection[str]) -> None:
+        self.labels = labels
+
+    def __contains__(self, cell: str) -> bool:
+        return self.match(cell) in self.labels
+
+    def match(self, cell: str) -> str:
+        plain = unescape_formula(cell.strip())
+        for spelling in (unescape_formula(cell), plain, cell.strip()):
+            if spelling in self.labels:
+                return spelling
+        return self._respelled.get(plain, plain)
+
+    @cached_property
+    def _respelled(self) -> dict[str, str]:
+        return {
+            re.sub(r"\r\n?", "\n", unicodedata.normalize("NFC", label)).strip(): label
+            for label in self.labels
+        }
+
+
+def read_plan(path: Source, *, labels: Collection[str] = ()) -> PlanFile:
+    """Read a plan. The network's `labels`, as text, tell a name from a header or a comment."""
+    with blaming(path):
+        data = load(path)
+        text = read_sheet(data, None, _is_header)[0] if is_workbook(data) else decode(data)
+        return replace(_read(text, _Labels(labels)), source=source_name(path))
+
+
+def _read(text: Text, labels: _Labels) -> PlanFile:
+    first = next(text.lines(), (0, ""))[1]
+    if first in labels and first != "node":
+        return _from_lines(text, labels)
+    format = marked_format(text)
+    if format == "json" or re.fullmatch(r"\[([\d, ]*\])?", first):
+        return _from_json(parse_json(text), labels)
+    if format in ("graphml", "gexf"):
+        if version := _XML_VERSION.search(text.data):
+            _check_version((version[1] or version[2]).decode())
+        return _from_graph(collect_graphml(text) if format == "graphml" else collect_gexf(text))
+    if first in labels and sum(line == first for _, line in text.lines()) == 1:
+        raise at_line(1, "may be a header or the node 'node'. For the node, write it twice.")
+    table = find_keyed_table(text, _is_header)
+    if table is None or (first != "node" and all(name in labels for name in table.header)):
+        return _from_lines(text, labels)
+    return _from_table(table, labels)
+
+
+def _check_version(version: Any) -> None:
+    if str(version) not in map(str, range(1, FORMAT_VERSION + 1)):
+        raise InputError(
+            f"it has format version {version}, and this release reads up to {FORMAT_VERSION}."
+            " Upgrade inoculate to open it."
+        )
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    names = {cell.strip().casefold() for cell in cells}
+    return {"source", "target"} <= names or not names.isdisjoint(_KEYS)
+
+
+def _from_json(document: Any, labels: _Labels) -> PlanFile:
+    document = document if isinstance(document, dict) else {"inoculated": document}
+    _check_version(document.get("format_version", 1))
+    nodes, edges = document.get("inoculated"), document.get("removed_edges")
+
+    def names(values: Any) -> tuple[str, ...]:
+        if not isinstance(values, list) or not all(type(v) in (str, int) for v in values):
+            raise InputError("a plan needs a list of labels as 'inoculated', or 'removed_edges'")
+        return tuple(v if v in labels.labels else labels.match(v) for v in map(str, values))
+
+    if mixed := document.get("probabilities"):
+        if not isinstance(mixed, dict):
+            raise InputError("its 'probabilities' must map labels to numbers")
+        chances = dict.fromkeys(names(nodes or []), "1")
+        chances.update(zip(names(list(mixed)), map(str, mixed.values()), strict=True))
+        return PlanFile(nodes=tuple(chances), probabilities=tuple(chances.values()))
+    if edges is None or (nodes and not edges):
+        return PlanFile(nodes=names(nodes))
+    if nodes:
+        raise InputError("it has both 'inoculated' and 'removed_edges'. A plan has one kind.")
+    if not isinstance(edges, list) or any(len(names(pair)) != 2 for pair in edges):
+        raise InputError("its 'removed_edges' must be pairs of labels")
+    return PlanFile(edges=tuple((source, target) for source, target in map(names, edges)))
+
+
+def _from_graph(found: Collector) -> PlanFile:
+    labels = [str(label) for label in found.index]
+    marks, removed = found.node_data.get("inoculated"), found.edge_data.get("removed")
+    if marks is None and removed is None:
+        raise InputError("it is a network with no 'inoculated' or 'removed' attribute, not a plan")
+    nodes = [label for label, mark in zip(labels, marks or (), strict=False) if _is_yes(mark)]
+    if nodes or removed is None:
+        return PlanFile(nodes=tuple(nodes))
+    edges = zip(found.sources, found.targets, removed, strict=True)
+    return PlanFile(edges=tuple((labels[u], labels[v]) for u, v, mark in edges if _is_yes(mark)))
+
+
+def _from_table(table: KeyedTable, labels: _Labels) -> PlanFile:
+    if (version := table.find("format_version")) is not None:
+        for _, row in table.rows:
+            _check_version(row[version].strip())
+    chance, mark = table.find("probability"), table.find("inoculated", "removed")
+    if mark is not None and chance is None:
+        table = replace(table, rows=[row for row in table.rows if _is_yes(row[1][mark])])
+
+    def names(column: int | None) -> tuple[str, ...]:
+        for line, row in table.rows:
+            if not row[column or 0].strip() and row[column or 0] not in labels:
+                raise at_line(line, "has no node. Fill it in or remove the row.")
+        return tuple(labels.match(row[column or 0]) for _, row in table.rows)
+
+    source, target = table.find("source"), table.find("target")
+    if source is not None and target is not None and table.find("node") is None:
+        return PlanFile(edges=tuple(zip(names(source), names(target), strict=True)))
+    chances = None if chance is None else tuple(table.amounts(chance))
+    return PlanFile(nodes=names(table.find(*_KEYS)), probabilities=chances)
+
+
+def _from_lines(text: Text, labels: _Labels) -> PlanFile:
+    """With no header: a label on each line, or else a label and a chance, or two labels."""
+    lines = [line for _, line in numbered_lines(text.data) if line.strip()]
+    lines = [line for line in lines if line in labels or not line.lstrip().startswith("#")]
+    cells = [line if line in labels else unwrap(line.rstrip(",;\t")) for line in lines]
+    listed = PlanFile(nodes=tuple(labels.match(cell) for cell in cells if cell.strip()))
+    if any(cell in labels for cell in cells) or not cells:
+        return listed
+    table = Table(text)
+    if any(len(row) != 2 for _, row in table.head):
+        return listed
+    chances = all(_is_chance(row[1]) for _, row in table.head)
+    pairs = all(cell in labels for _, row in table.head for cell in row)
+    if chances and pairs:
+        raise InputError(
+            "its rows could be read two ways. Head them node,probability or source,target."
+        )
+    if not chances and not pairs:
+        return listed
+    header = ["node", "probability"] if chances else ["source", "target"]
+    return _from_table(fit_rows(table, header), labels)
+
+
+def _is_chance(cell: str) -> bool:
+    return bool(re.fullmatch(r"0|0?[.,]\d+|1([.,]0*)?|\d+/\d+", cell))
+
+
+def _is_yes(mark: Any) -> bool:
+    text = "" if mark is None else str(mark).strip().casefold()
+    if text not in (*_YES, *_NO):
+        raise InputError(f"a plan marks its choices true or false, not {shown(text)}")
+    return text in _YES

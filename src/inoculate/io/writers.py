@@ -7,6 +7,7 @@ from typing import Any
 
 from inoculate.io.atomic import FilePath, Inputs, write_atomically
 
+FORMAT_VERSION = 1  # Of stored plans. Raise it only when an older release would misread a new one.
 # Apostrophes that already lead a formula get one more, so that escaping can be undone.
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r\n])")
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^[\s#%/\ufeff]|\s$')

@@ -1,0 +1,47 @@
+"""Tell a format from the content, since extensions lie."""
+
+import re
+
+from inoculate.io.formats import adjacency, attribute_list, dimacs, matrix_market, metis
+from inoculate.io.text import Text
+from inoculate.model.errors import InputError
+
+_COMMENTS = rb"(?:\s++|#[^\n]*+|%[^\n]*+|//[^\n]*+|/\*(?s:.*?)\*/)*+"
+_XML_ROOT = re.compile(
+    rb"(?:\s++|<\?(?s:.*?)\?>|<!--(?s:.*?)-->)*+<(?:!DOCTYPE\s+)?(?:\w+:)?(\w+)[\s>/]"
+)
+_SIGNATURES = {
+    "mtx": matrix_market.BANNER,
+    "json": re.compile(rb'\s*(\{\s*["}]|\[\s*([{\[\]]|"[^"\n]*"\s*[,\]]))'),
+    "pajek": re.compile(_COMMENTS + rb"\*(vertices|network)\b", re.I),
+    "gml": re.compile(_COMMENTS + rb'(?:\w++\s++(?:"[^"]*+"|[\d.]++)\s*+){0,9}graph\s*\[', re.I),
+    "dot": re.compile(
+        _COMMENTS + rb'(strict\s+)?(di)?graph\b\s*+("[^"]*+"|[^\s{,]++)?' + _COMMENTS + rb"\{", re.I
+    ),
+    "dimacs": dimacs.PROBLEM_LINE,
+}
+
+
+def marked_format(text: Text) -> str | None:
+    """The format that the start of the text announces, if any."""
+    if root := _XML_ROOT.match(text.data):
+        tag = root[1].decode().lower()
+        if tag in ("graphml", "gexf"):
+            return tag
+        if tag in ("html", "svg", "graph") or text.data.lstrip().startswith(b"<?xml"):
+            raise InputError(
+                f"it is a <{tag}> document, not GraphML or GEXF."
+                " If it was downloaded, fetch the raw file; otherwise export it again."
+            )
+    if text.data.startswith(b"version https://git-lfs"):
+        raise InputError("it is a Git LFS pointer, not the data. Run 'git lfs pull'.")
+    return next((name for name, start in _SIGNATURES.items() if start.match(text.data)), None)
+
+
+def shaped_format(text: Text) -> str | None:
+    """The format that the shape of the lines proves, if they are not a table."""
+    if adjacency.has_colon_rows(text):
+        return "adjacency"
+    if attribute_list.is_attribute_list(text):
+        return "networkx"
+    return "metis" if metis.is_metis(text) else None

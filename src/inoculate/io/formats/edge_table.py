@@ -1,0 +1,75 @@
+"""Text with an edge on each row: CSV, SNAP, KONECT, CAIDA, Gephi, Zeek, flows, contact lists."""
+
+import re
+
+import numpy as np
+
+from inoculate.io.draft import Draft, Options, two_sided
+from inoculate.io.tables.choice import Sample, choose_ends, choose_weight
+from inoculate.io.tables.dialect import DELIMITERS
+from inoculate.io.tables.edge_rows import EdgeRows
+from inoculate.io.tables.header import find_top
+from inoculate.io.tables.table import Table
+from inoculate.model.errors import InputError
+from inoculate.model.network import Reading
+
+_KONECT = re.compile(r"%+ *(sym|asym|bip)\b")
+_DIRECTED = re.compile(r"^%+ *asym\b|^# *Directed graph", re.M)
+
+
+def read_edge_table(table: Table, options: Options) -> Draft:
+    if not table.head:
+        raise InputError("it has no edges, only comments or blank rows")
+    top = find_top(table, options)
+    if top.start >= len(table.head):
+        raise InputError("it has no edges, only a header")
+    body = [cells for _, cells in table.head[top.start :]]
+    rows = [row for row in body + table.spread_rows() if len(row) == top.width] or body
+    rows = [(row + [""] * top.width)[: top.width] for row in rows if row != top.header]
+    sample = Sample(top.header, rows, top.width)
+    konect = _KONECT.match(table.preamble[0]) if table.preamble else None
+    fixed = options.columns is None and top.width > 1 and (konect or _is_caida(table, sample))
+    ends = (0, 1) if fixed else choose_ends(sample, options)
+    weight = choose_weight(sample, ends, options)
+    ragged = bool(konect) or (options.columns is not None and top.header is None)
+    found = EdgeRows(table, sample, ends, weight if options.weighted else None, ragged=ragged)
+    found.read(table.head[top.start][0])
+    labels, sources, targets = found.numbering.result()
+    notes = [*top.notes, *table.notes]
+    if konect and konect[1] == "bip":
+        labels, sources, targets = two_sided(labels, sources, targets)
+        notes.append("The two sides number their nodes apart, so labels start with L or R.")
+    directed = found.is_log or _DIRECTED.search("\n".join(table.preamble))
+    reading = Reading(
+        format=next((name for name, d in DELIMITERS.items() if d == table.delimiter), "edges"),
+        columns=tuple(map(sample.name, ends)),
+        directions_ignored=len(sources) if directed else _gephi_arcs(table, sample, len(sources)),
+        weights_unused=len(sources) if weight is not None and not options.weighted else 0,
+        rows_skipped=table.skipped + top.skipped + found.skipped,
+        weight_column=sample.name(weight) if weight is not None and options.weighted else None,
+        notes=tuple(notes),
+        warnings=(*top.warnings, *table.warnings(), *found.warnings.values()),
+    )
+    weights = np.concatenate(found.weights) if options.weighted else None
+    return Draft(labels, sources, targets, weights, reading=reading)
+
+
+def _is_caida(table: Table, sample: Sample) -> bool:
+    """Two AS numbers and the code of their relationship."""
+    if table.delimiter != "|" or sample.header or sample.width not in (3, 4):
+        return False
+    codes = set(sample.cells(2))
+    return "-1" in codes and codes <= {"-1", "0", "1", "2"}
+
+
+def _gephi_arcs(table: Table, sample: Sample, edge_rows: int) -> int:
+    """How many rows a `Type` column calls directed."""
+    names = [name.lower() for name in sample.header or ()]
+    if "type" not in names:
+        return 0
+    column = names.index("type")
+    kinds = {cell.lower() for cell in sample.cells(column)}
+    if "directed" not in kinds or len(kinds) == 1:
+        return edge_rows if "directed" in kinds else 0
+    cells = (cell for _, row in table.rows() for cell in row[column : column + 1])
+    return sum(cell.strip().lower() == "directed" for cell in cells)

@@ -1,0 +1,86 @@
+"""Pajek: `*Vertices`, then any number of sections of edges, arcs, lists or a matrix."""
+
+import re
+
+from inoculate.io.collector import Collector
+from inoculate.io.draft import Draft, Options
+from inoculate.io.formats.numbered import counts
+from inoculate.io.limits import check_claimed_nodes
+from inoculate.io.tables.cells import NUMBER
+from inoculate.io.text import Text, at_line, shown
+
+_VERTEX = re.compile(r'(\S+)\s*(?:"(.*?)"(?!\S)|(\S*))')
+_EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+
+
+def read_pajek(text: Text, options: Options) -> Draft:
+    parser = _Parser(text.data.count(b"\n"))
+    for line, row in text.lines("%", "#"):
+        if not row.startswith("*"):
+            parser.read_row(line, row)
+        elif not parser.start_section(line, row[1:].lower().split() or [""]):
+            break
+    return parser.found.draft(options).labelled_by_name()
+
+
+class _Parser:
+    def __init__(self, line_count: int) -> None:
+        self.found, self.line_count = Collector(), line_count
+        self.section = ""
+        self.ids: list[str] = []
+        self.first_side = 0  # In a two-mode network, the number of nodes in the first mode.
+        self.cell = 0
+
+    def start_section(self, line: int, words: list[str]) -> bool:
+        """Returns whether the network goes on. A project file has other things after it."""
+        self.section, self.cell = words[0].partition(":")[0], 0
+        if self.section in _EDGE_SECTIONS:
+            if not self.ids:
+                raise at_line(line, "starts the edges, but no *Vertices line has counted any nodes")
+            self.found.mirrored |= self.section == "matrix" and not self.first_side
+        elif self.ids:
+            self.found.warnings.append(f"Read only the first network, which ends at line {line}.")
+            return False
+        elif self.section == "vertices":
+            count, self.first_side, *_ = (*counts(line, words[1:3], "the number of nodes"), 0)
+            check_claimed_nodes(count, self.line_count)
+            if count and self.first_side >= count:
+                raise at_line(line, "puts every node in the first of two modes")
+            self.ids = [str(node + 1) for node in range(count)]
+            for node in self.ids:
+                self.found.node(node)
+        return True
+
+    def read_row(self, line: int, row: str) -> None:
+        words, directed = row.split(), self.section.startswith("arcs")
+        if self.section == "vertices" and (vertex := _VERTEX.match(row)):
+            self.found.node(self._id(line, vertex[1]), name=(vertex[2] or vertex[3] or "").strip())
+        elif self.section in ("edges", "arcs"):
+            words = words[1:] if words[0].endswith(":") else words  # The number of a relation.
+            if len(words) < 2:
+                raise at_line(line, f"should have two nodes, but is {shown(row)}")
+            weighted = len(words) > 2 and NUMBER.fullmatch(words[2])
+            data = {"weight": words[2].replace(",", ".")} if weighted else {}
+            self.found.edge(self._id(line, words[0]), self._id(line, words[1]), data, directed)
+        elif self.section.endswith("list"):
+            node, *others = (self._id(line, word.removeprefix("-")) for word in words)
+            for other in others:
+                self.found.edge(node, other, None, directed)
+        elif self.section == "matrix":
+            for word in words:
+                self._read_cell(line, word)
+        elif self.ids:
+            raise at_line(line, "is in no section")
+
+    def _read_cell(self, line: int, word: str) -> None:
+        row, column = divmod(self.cell, len(self.ids) - self.first_side)
+        self.cell += 1
+        if row >= (self.first_side or len(self.ids)) or not NUMBER.fullmatch(word):
+            raise at_line(line, f"has {shown(word)}, which does not fit the matrix")
+        if weight := float(word.replace(",", ".")):
+            self.found.edge(self.ids[row], self.ids[self.first_side + column], {"weight": weight})
+
+    def _id(self, line: int, word: str) -> str:
+        if not (word.isdecimal() and len(word) < 19 and 1 <= int(word) <= len(self.ids)):
+            raise at_line(line, f"has {shown(word)} where a node from 1 to {len(self.ids)} belongs")
+        return self.ids[int(word) - 1]

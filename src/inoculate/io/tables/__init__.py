@@ -1,0 +1,1 @@
+"""Rows and columns from text: the layer under edge tables, matrices, plans and node tables."""

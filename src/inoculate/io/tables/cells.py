@@ -1,0 +1,60 @@
+"""What a cell holds: a number in some country's spelling, a time, or an address."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+INTEGER = re.compile(r"[+-]?[0-9]{1,40}")
+NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+TIME = re.compile(
+    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([ T].*)?"
+    r"|\d\d?:\d\d(:\d\d([.,]\d+)?)?"
+)
+ADDRESS = re.compile(r"\d{1,3}(\.\d{1,3}){3}|[\da-fA-F:]{0,39}::[\da-fA-F:.]*|(\w{1,4}:){7}\w{1,4}")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?"),
+}
+
+
+def decimal_mark(cells: Iterable[str], delimiter: str | None) -> str | None:
+    """The decimal mark of a column, or None where nothing tells 1,234 from 1.234."""
+    commas = False
+    for cell in cells:
+        if ("," in cell) or ("." in cell):
+            readings = [mark for mark in ".," if plain_number(cell, mark) is not None]
+            if len(readings) == 1:
+                return readings[0]
+            commas |= "," in cell
+    return "," if commas and delimiter == ";" else None
+
+
+def plain_number(cell: str, mark: str | None) -> str | None:
+    """The number as Python spells it, or None if the cell has none with that decimal mark.
+
+    >>> plain_number("1.234,5", ","), plain_number("1,234", "."), plain_number("1,234", None)
+    ('1234.5', '1234', None)
+    """
+    cell = unicodedata.normalize("NFKC", cell).strip().replace("\u2212", "-")
+    if mark is None and "," in cell:
+        return None
+    mark = mark or "."
+    other = "," if mark == "." else "."
+    if _GROUPED[mark].fullmatch(cell):
+        cell = re.sub(f"[{other} ']", "", cell)
+    return cell.replace(",", ".") if other not in cell and NUMBER.fullmatch(cell) else None
+
+
+def is_number(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell) or any(each.fullmatch(cell) for each in _GROUPED.values()))
+
+
+def mostly(pattern: re.Pattern[str], cells: Iterable[str]) -> bool:
+    """Whether four in five of the filled cells match."""
+    matches = [bool(pattern.fullmatch(cell)) for cell in cells if cell not in ("", "-")]
+    return bool(matches) and sum(matches) >= 0.8 * len(matches)
+
+
+def shape(cell: str) -> str:
+    """The cell with each run of digits as 0, which ids of one kind share."""
+    return re.sub(r"\d+", "0", cell)

@@ -1,0 +1,128 @@
+"""Choose the columns of an edge table, or say what the user must tell us."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from inoculate.io.collector import WEIGHT_NAMES
+from inoculate.io.draft import ColumnName, Options
+from inoculate.io.tables.endpoints import Column, Pair, plausible_pairs
+from inoculate.io.tables.names import Certainty, endpoint_pairs, is_measure, squash
+from inoculate.model.errors import InputError
+
+_NODE_KEYS = {"id", "node", "nodeid"}
+_NODE_DETAILS = {"label", "name", "cost", "loss", "attack", "status"}
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Some rows of a table as text, each of `width` cells."""
+
+    header: Sequence[str] | None
+    rows: Sequence[Sequence[str]]
+    width: int
+
+    def cells(self, column: int) -> list[str]:
+        return [row[column] for row in self.rows]
+
+    def name(self, column: int) -> str:
+        return (self.header[column] if self.header else "") or str(column + 1)
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return [Column(self.cells(column)) for column in range(min(self.width, 100))]
+
+    def refusal(self, problem: str) -> InputError:
+        """The problem, above the first rows with their columns numbered."""
+        numbers = [str(column + 1) for column in range(self.width)]
+        rows = [numbers, *([self.header] if self.header else []), *self.rows[:4]]
+        cut = [[repr(cell[:24])[1:-1] for cell in row[:12]] for row in rows]
+        widths = [max(map(len, column)) for column in zip(*cut, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cut]
+        return InputError("\n  ".join([problem, *lines]))
+
+    def find(self, wanted: ColumnName, option: str) -> int:
+        """The column with a name, or a number counted from 1."""
+        text = str(wanted).strip()
+        if text.isdecimal() and len(text) < 9 and 1 <= int(text) <= self.width:
+            return int(text) - 1
+        for same in (str, str.casefold, squash):
+            found = [i for i, name in enumerate(self.header or ()) if same(name) == same(text)]
+            if len(found) == 1 and text:
+                return found[0]
+        raise self.refusal(
+            f"{option} names {text!r}, which is not one column of the table."
+            f" Give a name from the header, or a number from 1 to {self.width}."
+        )
+
+
+def choose_ends(sample: Sample, options: Options) -> Pair:
+    """The two columns that hold each edge's nodes."""
+    if options.columns is not None:
+        source, target = (sample.find(name, "--columns") for name in options.columns)
+        if source == target:
+            raise InputError("--columns names the same column twice. Give two different ones.")
+        return source, target
+    if sample.width < 2:
+        raise sample.refusal("it has one column, and an edge needs two nodes on each row.")
+    pairs = _readings(sample)
+    if len(pairs) == 1:
+        return pairs[0]
+    names = {squash(name) for name in sample.header or ()}
+    choices = " or ".join(f"--columns {a + 1},{b + 1}" for a, b in pairs[:3])
+    hint = "cannot tell which two columns hold the nodes of each edge."
+    if names & _NODE_KEYS and names & _NODE_DETAILS:
+        hint = "this looks like a table of nodes, which goes with --nodes, not of edges."
+    raise sample.refusal(f"{hint} Pass {choices or '--columns A,B'} (names or numbers from 1).")
+
+
+def _readings(sample: Sample) -> list[Pair]:
+    header = sample.header or [""] * sample.width
+    named = endpoint_pairs(header)
+    surest = min(named.values(), default=Certainty.POSSIBLE)
+    by_name = [pair for pair, certainty in named.items() if certainty == surest]
+    if surest != Certainty.POSSIBLE:
+        by_address = [pair for pair in by_name if Column(sample.cells(pair[0])).addresses]
+        return by_address or by_name
+    names = {squash(name) for name in header}
+    if names & _NODE_KEYS and names & _NODE_DETAILS and not by_name:
+        return []
+    if sample.width == 2 and not any(is_measure(name) for name in header if len(name) > 1):
+        return [(0, 1)] if sample.columns[0].labels == sample.columns[1].labels else []
+    unnamed_index = sample.header is not None and not header[0]
+    candidates = [
+        column
+        for column in range(int(unnamed_index), len(sample.columns))
+        if not is_measure(header[column])
+    ]
+    by_value = plausible_pairs(sample.columns, candidates)
+    by_name = [
+        pair
+        for pair in by_name
+        if all(c in candidates and sample.columns[c].labels for c in pair)
+        and not sample.columns[pair[0]].clock
+    ]
+    agreed = [pair for pair in by_name if tuple(sorted(pair)) in by_value]
+    if len(by_name) == 1 and len(by_value) != 1:
+        return by_name
+    return agreed or [*by_name, *by_value]
+
+
+def choose_weight(sample: Sample, ends: Pair, options: Options) -> int | None:
+    """The column that the options name, or else the only one that is plainly a weight."""
+    if options.weight is not None:
+        column = sample.find(options.weight, "--weight")
+        if column in ends:
+            raise sample.refusal(f"--weight names {sample.name(column)!r}, which holds nodes.")
+        return column
+    if sample.header:
+        names = [squash(name) for name in sample.header]
+        found = [i for i, name in enumerate(names) if name == "weight"]
+        found = found or [i for i, name in enumerate(names) if name in WEIGHT_NAMES]
+    else:
+        later = list(enumerate(sample.columns))[max(ends) + 1 :] if sample.width > 2 else []
+        found = [i for i, column in later if column.numeric and not column.clock]
+    found = [column for column in found if column not in ends]
+    if options.weighted and len(found) != 1:
+        raise sample.refusal("cannot tell which column is the weight. Name it with --weight.")
+    return found[0] if found else None

@@ -1,0 +1,174 @@
+"""Find where an edge table's rows start, and what its columns are called."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from inoculate.io.draft import Options
+from inoculate.io.tables import dialect
+from inoculate.io.tables.cells import INTEGER, is_number, shape
+from inoculate.io.tables.names import Certainty, endpoint_pairs, is_header_word, squash
+from inoculate.io.tables.table import Table, stripped
+from inoculate.io.text import shown
+
+MAX_TITLE_ROWS = 30
+Rows = Sequence[list[str]]
+
+
+@dataclass
+class Top:
+    """The top of a table. `start` counts the rows of its `head` that come before the data."""
+
+    start: int
+    width: int
+    header: list[str] | None = None
+    skipped: int = 0
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def find_top(table: Table, options: Options) -> Top:
+    rows = [cells for _, cells in table.head]
+    named = [squash(c) for c in options.columns or () if isinstance(c, str) and not c.isdecimal()]
+    first = None if options.header is False else _named_header(rows, named)
+    is_header = first is not None
+    first = _count_titles(table, rows) if first is None else first
+    top = Top(first, table.width, skipped=first)
+    if first:
+        top.notes.append(f"Skipped {first} row(s) above the table: {shown(' '.join(rows[0]))}.")
+    commented = None if is_header or options.header is False else _commented_header(table, named)
+    if commented:
+        top.header = commented
+    elif is_header or options.header:
+        _take_header(top, rows)
+    elif options.header is None:
+        _judge_first_row(top, rows, table)
+    return top
+
+
+def _named_header(rows: Rows, named: list[str]) -> int | None:
+    """The row with the columns that the user named, or with names that only a header has."""
+    for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
+        if named and set(named) <= set(map(squash, row)):
+            return index
+        for (source, target), certainty in endpoint_pairs(row).items():
+            if certainty == Certainty.PLAIN or (
+                certainty == Certainty.NODE and not _is_like_data(row, (source, target), rows)
+            ):
+                return index
+    return None
+
+
+def _is_like_data(row: list[str], columns: Sequence[int], rows: Rows) -> bool:
+    """Whether these cells recur in other rows, or are more in a series such as host1, host2."""
+    others = {cell for other in rows if other != row for cell in other}
+    stems = {_stem(cell) for cell in others} - {None}
+    return any(row[column] in others or _stem(row[column]) in stems for column in columns)
+
+
+def _stem(cell: str) -> str | None:
+    if any(map(str.isdigit, cell)):
+        return shape(cell)
+    lettered = re.fullmatch(r"(.*[ _-])[A-Za-z]|(.*[a-z])[A-Z]|[A-Za-z]", cell)
+    return lettered and f"{lettered[1] or lettered[2]}?"
+
+
+def _count_titles(table: Table, rows: Rows) -> int:
+    """How many rows at the top are prose, or a line of counts, and not edges."""
+    if _is_count_line(table, rows):
+        return 1
+    fitting = [
+        sum(map(bool, row)) > 1 and table.width - 1 <= len(row) <= table.width
+        for row in rows[:MAX_TITLE_ROWS]
+    ]
+    index = fitting.index(True) if any(fitting) else 0
+    set_apart = index > 0 and table.head[index][0] > table.head[index - 1][0] + 1
+    if set_apart or _labels_numbers(rows[index], rows[index + 1 :]):
+        return index
+    known = {cell for row in rows[index:] for cell in row if cell}
+    numeric = all(map(is_number, rows[index][:2]))
+    for row in rows[:index]:
+        prose = not is_number(row[0]) and (numeric or " " in row[0])
+        if not prose or not known.isdisjoint(row[:1]):
+            return 0
+    return index
+
+
+def _is_count_line(table: Table, rows: Rows) -> bool:
+    """Whether the first row is `nodes`, `nodes edges` or `rows columns entries`."""
+    first, ends = rows[0], [cell for row in rows[1:] for cell in row[:2]]
+    if len(first) > 3 or not ends or not all(map(INTEGER.fullmatch, first + ends)):
+        return False
+    nodes, count, largest = int(first[0]), int(first[-1]), max(map(int, ends))
+    if len(first) == table.width and count <= max(largest + 1, nodes):
+        return False
+    below = sum(1 for _ in re.finditer(rb"(?m)^[ \t]*\d", table.data)) - 1
+    if len(first) == 1:
+        return count == below or largest in (nodes - 1, nodes)
+    complete = len(first) != table.width or len(rows) - 1 < below or largest >= nodes - 1
+    return count == below and largest <= max(map(int, first[:-1])) and complete
+
+
+def _commented_header(table: Table, named: list[str]) -> list[str] | None:
+    """Column names in a comment, as SNAP and Zeek write them."""
+    for comment in reversed(table.preamble[-MAX_TITLE_ROWS:]):
+        line = re.sub(r"^[#%/]+\s*(fields:?\s)?", "", comment, flags=re.I)
+        for delimiter in (table.delimiter, "\t", dialect.WHITESPACE):
+            names = stripped(dialect.split(line, delimiter))
+            if len(names) != table.width or not table.comments.covers(comment):
+                continue
+            if endpoint_pairs(names) or (named and set(named) <= set(map(squash, names))):
+                return names
+    return None
+
+
+def _take_header(top: Top, rows: Rows) -> None:
+    header, body = rows[top.start], rows[top.start + 1 :]
+    one_longer = all(len(row) == len(header) + 1 and row[-1] for row in body)
+    if one_longer and len({row[0] for row in body if row[0].isdecimal()}) == len(body) > 1:
+        header = ["", *header]  # R writes row numbers with no name above them.
+    top.header, top.width = header, len(header)
+    top.start += 1
+
+
+def _judge_first_row(top: Top, rows: Rows, table: Table) -> None:
+    row, body = rows[top.start], rows[top.start + 1 :]
+    if not body:
+        return
+    if _labels_numbers(row, body) or (not row[0] and all(other[0] for other in body)):
+        return _take_header(top, rows)
+    words = [column for column, cell in enumerate(row) if cell]
+    if any(is_number(cell) for cell in row) or _is_like_data(row, words, rows):
+        return
+    numbered = all(any(map(str.isdigit, cell)) for other in body for cell in other[:2])
+    if any(map(is_header_word, row)) or (endpoint_pairs(row) and len(body) > 1):
+        return _take_header(top, rows)
+    if any(map(str.isdigit, "".join(row))):
+        return
+    text = shown(table.delimiter.join(row))
+    if (numbered and len(body) > 2) or (len(body) >= 20 and not _has_lone_pair(body)):
+        top.warnings.append(f"Took {text} for a header. If it is an edge, pass --no-header.")
+        _take_header(top, rows)
+    else:
+        top.warnings.append(f"Took {text} for an edge. If it is a header, pass --header.")
+
+
+def _labels_numbers(row: list[str], body: Rows) -> bool:
+    """Whether a row of words stands over a column of numbers."""
+    if any(map(is_number, row)):
+        return False
+    cells = {cell for other in body if other != row for cell in other}
+    for column, name in enumerate(row):
+        below = [other[column] for other in body if len(other) > column and other != row]
+        if name and name not in cells and any(below) and all(map(is_number, filter(None, below))):
+            return True
+    return False
+
+
+def _has_lone_pair(body: Rows) -> bool:
+    """Whether some row joins two names that no other row has, as a header would seem to."""
+    seen: dict[str, int] = {}
+    for row in body:
+        for cell in row[:2]:
+            seen[cell] = seen.get(cell, 0) + 1
+    return any(all(seen[cell] == 1 for cell in row[:2]) for row in body)

@@ -1,0 +1,65 @@
+"""Small tables whose header is known by one of its names: node tables and plans."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from inoculate.io.tables.cells import decimal_mark, plain_number
+from inoculate.io.tables.dialect import DELIMITERS, WHITESPACE, Row, split, unwrap
+from inoculate.io.tables.header import MAX_TITLE_ROWS
+from inoculate.io.tables.table import Table, stripped
+from inoculate.io.text import Text, at_line, shown
+
+IsHeader = Callable[[Sequence[str]], bool]
+
+
+@dataclass(frozen=True)
+class KeyedTable:
+    """Every row is as long as the header. Cells are not stripped."""
+
+    header: list[str]
+    rows: list[Row]
+    delimiter: str
+    notes: list[str]
+
+    def find(self, *names: str) -> int | None:
+        """The column with the first of these names that the header has, in any case."""
+        lowered = [name.casefold() for name in self.header]
+        return next((lowered.index(name) for name in names if name in lowered), None)
+
+    def amounts(self, column: int) -> list[str]:
+        """A column's numbers in plain spelling. Other cells are left for the caller to refuse."""
+        cells = [row[column].strip() for _, row in self.rows]
+        mark = decimal_mark(cells, self.delimiter)
+        return [plain_number(cell, mark) or cell for cell in cells]
+
+
+def find_keyed_table(text: Text, is_header: IsHeader) -> KeyedTable | None:
+    """The table under the first row that `is_header`, or None if no row near the top is."""
+    for number, line in islice(text.lines(), MAX_TITLE_ROWS):
+        readings = [(stripped(split(unwrap(line), d)), d) for d in DELIMITERS.values()]
+        for cells, delimiter in sorted(readings, key=lambda r: (r[1] == WHITESPACE, -len(r[0]))):
+            # A title may well have the word "node" in it.
+            prose = delimiter == WHITESPACE and Table(text).delimiter != WHITESPACE
+            if is_header(cells) and not prose and not line.startswith(("# ", "% ")):
+                wrapped = len(cells) > 1 and unwrap(line) != line
+                table = Table(text, None if wrapped else delimiter if len(cells) > 1 else ",")
+                return fit_rows(table, cells, after=number)
+    return None
+
+
+def fit_rows(table: Table, header: list[str], *, after: int = 0) -> KeyedTable:
+    """The rows below a line, padded to the header. A longer row is an error."""
+    rows = []
+    table.width = table.comments.width = len(header)
+    for line, cells in table.rows():
+        if line <= after or (len(header) > 1 and stripped(cells) == header):
+            continue
+        if "".join(cells[len(header) :]).strip():
+            raise at_line(
+                line,
+                f"has {len(cells)} fields where the header has {len(header)}:"
+                f" {shown(table.delimiter.join(cells))}. Quote cells that hold the delimiter.",
+            )
+        rows.append((line, (cells + [""] * len(header))[: len(header)]))
+    return KeyedTable(header, rows, table.delimiter, [*table.notes, *table.warnings()])

@@ -1,0 +1,77 @@
+"""What the names in a header say about its columns."""
+
+import re
+from collections.abc import Sequence
+from enum import IntEnum
+
+from inoculate.io.collector import WEIGHT_NAMES
+
+_STARTS = ("source", "src", "from", "origin", "orig", "sender")
+_ENDS = ("target", "destination", "dest", "dst", "tgt", "trg", "to", "resp", "sink")
+_DIRECTIONS = [(start, end) for start in _STARTS for end in (*_ENDS, "receiver", "recipient")]
+_ROLES = re.findall(
+    r"(\w+)/(\w+)",
+    "sa/da sip/dip saddr/daddr client/server caller/callee ego/alter parent/child head/tail"
+    " start/end local/remote provider/customer follower/followee infector/infectee"
+    " quelle/ziel von/nach origen/destino origem/destino source/cible 1/2 0/1 a/b i/j u/v x/y",
+)
+_NODE = re.compile(r"(node|vertex|id|ip|v4|v6|addr|address|host|name|h|no|index)*")
+_NOT_NODE = re.compile(
+    r"(?<!air)port|byte|pkt|packet|octet|time|date|type|class|group|weight|mask|score|count$"
+    r"|^(id)?p$|(lat|lon|lng|itude)$|^(age|sex|gender|day|year|pt|x|y)$"
+)
+_MEASURE = re.compile(
+    r"t|ts|w|day|year|rating|length|distance|capacity|cost|probability|(edge|link|row)(id|no)"
+    r"|time\w*|date\w*|duration\w*|unnamed0|" + "|".join(WEIGHT_NAMES)
+)
+_WORDS = re.compile(
+    r"(source|target|from|to|src|dst|destination|origin|node|vertex|id|name|label|type|person"
+    r"|contact|user|friend|neighbou?r|employee|manager|actor|character|sender|receiver)+s?"
+)
+
+
+class Certainty(IntEnum):
+    """How surely two names mark the ends of an edge."""
+
+    PLAIN = 0  # source, target
+    NODE = 1  # src_ip, dst_ip; node1, node2
+    POSSIBLE = 2  # from_city, to_city; start, end
+
+
+def squash(name: str) -> str:
+    return re.sub(r"[\W_]", "", name).casefold()
+
+
+def endpoint_pairs(header: Sequence[str]) -> dict[tuple[int, int], Certainty]:
+    """Pairs of columns whose names differ only as the two ends of an edge do."""
+    names = [squash(name) for name in header[:500]]
+    position = {name: column for column, name in reversed(list(enumerate(names)))}
+    pairs: dict[tuple[int, int], Certainty] = {}
+    for column, name in enumerate(names):
+        for start, end in (*_DIRECTIONS, *_ROLES):
+            if start not in name:
+                continue
+            before, _, after = name.rpartition(start)
+            other, rest = position.get(before + end + after), before + after
+            if other is None or rest.isdigit() or _NOT_NODE.search(rest):
+                continue
+            certainty = _certainty(start, end, rest)
+            pairs[column, other] = min(certainty, pairs.get((column, other), certainty))
+    return pairs
+
+
+def _certainty(start: str, end: str, rest: str) -> Certainty:
+    if rest == "" and (start, end) in _DIRECTIONS:
+        return Certainty.PLAIN
+    if (rest and _NODE.fullmatch(rest)) or (rest == "" and start in ("sa", "sip", "saddr")):
+        return Certainty.NODE
+    return Certainty.POSSIBLE
+
+
+def is_measure(name: str) -> bool:
+    """Whether the name is that of a weight, a time or a row number, and so of no node."""
+    return bool(_MEASURE.fullmatch(squash(name)))
+
+
+def is_header_word(name: str) -> bool:
+    return bool(_WORDS.fullmatch(squash(name))) or (len(name) > 2 and is_measure(name))

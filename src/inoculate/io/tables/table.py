@@ -1,0 +1,122 @@
+"""A text table: its delimiter, and its rows without comments, blanks, rules or totals."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from inoculate.io.tables import dialect
+from inoculate.io.tables.comments import MARKERS, Comments, could_be_row, is_marked
+from inoculate.io.tables.dialect import Row
+from inoculate.io.text import Text, shown
+
+_HEAD_BYTES = 2**20
+_HEAD_ROWS = 1000
+_SPREAD_PLACES = 16
+_SEP_LINE = re.compile(rb'\A(\s*)"?sep=(.)"?[,;\t]*\n', re.I)
+_RULE = re.compile(r"[-=+|: \t]*[-=]{3}[-=+|: \t]*")
+_FOOTER = re.compile(
+    rb"\n(Summary(\nflows,|: total flows)(.*\n){1,6}|\(\d+ rows?\)\n"
+    rb'|"?(Grand |Sub)?(Totals?|Sum):?"?[,;|\t]{2}.*\n)[\s,;|]*\Z',
+    re.I,
+)
+
+
+class Table:
+    """`head` has the first rows, stripped. `preamble` has the comments above them."""
+
+    def __init__(self, text: Text, delimiter: str | None = None) -> None:
+        self.data, self.notes = text.data, list[str]()
+        self.skipped = 0
+        if declared := _SEP_LINE.match(self.data):
+            self.data = declared[1] + b"\n" + self.data[declared.end() :]
+            delimiter = delimiter or declared[2].decode()
+        if footer := _FOOTER.search(self.data, max(0, len(self.data) - 2000)):
+            self.data = self.data[: footer.start() + 1]
+            self.skipped += footer[1].count(b"\n")
+            self.notes.append(f"Skipped the footer {shown(footer[1].decode().splitlines()[0])}.")
+        self.preamble = self._preamble()
+        lines = self._first_lines()
+        plain = [line for line in lines if not is_marked(line)] or lines
+        if plain and all(map(dialect.is_wrapped, plain)) and delimiter is None:
+            self._unwrap()
+            lines = self._first_lines()
+            plain = [line for line in lines if not is_marked(line)] or lines
+        self.delimiter = delimiter or dialect.find_delimiter(plain[:200])
+        self.width = dialect.usual_width([dialect.split(x, self.delimiter) for x in plain[:200]])[0]
+        self.comments = Comments(lines, self.delimiter, self.width)
+        self.head = [(line, stripped(row)) for line, row in islice(self.rows(), _HEAD_ROWS)]
+
+    def rows(self, data: bytes | None = None, first_line: int = 1) -> Iterator[Row]:
+        """The rows of the whole table, or of a run of its lines."""
+        lines = dialect.numbered_lines(self.data if data is None else data, first_line)
+        for first in lines:
+            line = first[1]
+            if not line[:1].isalnum() and self._is_decoration(line):
+                continue
+            if '"' not in line and self.delimiter != dialect.WHITESPACE:
+                yield first[0], line.split(self.delimiter)
+                continue
+            cells = dialect.split_row(first, lines, self.delimiter)
+            if self.width > 1 and dialect.is_wrapped(line):
+                inner = dialect.split(dialect.unwrap(line), self.delimiter)
+                cells = inner if len(inner) == self.width else cells
+            if any(map(str.strip, cells)):
+                yield first[0], cells
+
+    def spread_rows(self) -> list[list[str]]:
+        """Rows from all through a long table, whose first rows may not be typical."""
+        rows: list[list[str]] = []
+        if len(self.head) == _HEAD_ROWS:
+            start = self.offset_of(self.head[-1][0] + 1)
+            step = max((len(self.data) - start) // _SPREAD_PLACES, 4096)
+            for place in range(start, len(self.data), step):
+                lines = self.data[place : place + 4096].split(b"\n")[1:-1]
+                texts = [line.decode() for line in lines if not line.startswith((b"#", b"%"))]
+                rows += [stripped(dialect.split(text, self.delimiter)) for text in texts]
+        return rows
+
+    def offset_of(self, line: int) -> int:
+        """Where a line near the top starts."""
+        offset = 0
+        for _ in range(line - 1):
+            offset = self.data.find(b"\n", offset) + 1
+        return offset
+
+    def warnings(self) -> list[str]:
+        advice = {
+            True: "Took {} for a comment. If it is a row, put its first name in quotes.",
+            False: "Took {} for a row. If it is a comment, put a space after its first character.",
+        }
+        return [advice[key].format(shown(line)) for key, line in self.comments.doubts.items()]
+
+    def _is_decoration(self, line: str) -> bool:
+        if line.lstrip().startswith(MARKERS):
+            return self.comments.covers(line)
+        return not line.replace(self.delimiter, "").strip() or bool(_RULE.fullmatch(line))
+
+    def _preamble(self) -> list[str]:
+        comments = []
+        for _, line in dialect.numbered_lines(self.data):
+            if is_marked(line):
+                comments.append(line.strip())
+            elif line.strip() or len(comments) > _HEAD_ROWS:
+                break
+        return comments
+
+    def _first_lines(self) -> list[str]:
+        lines, size = [], 0
+        for _, line in dialect.numbered_lines(self.data):
+            if line.strip(",;| \t") and could_be_row(line) and not _RULE.fullmatch(line):
+                lines.append(line)
+                size += len(line)
+                if len(lines) == _HEAD_ROWS or size > _HEAD_BYTES:
+                    break
+        return lines
+
+    def _unwrap(self) -> None:
+        lines = dialect.numbered_lines(self.data)
+        self.data = "".join(dialect.unwrap(line) + "\n" for _, line in lines).encode()
+
+
+def stripped(cells: list[str]) -> list[str]:
+    return [cell.strip() for cell in cells]
