@@ -107,6 +107,12 @@ def sample_count(problem: Problem, effort: float = 1.0) -> int:
     return max(round(effort * samples_within(problem, _WORK, 32, 20_000)), _BATCHES)
 
 
+def estimate_seconds(problem: Problem, run: Run) -> float:
+    """A guess at the time that an estimate takes, for a solver to leave free."""
+    size = problem.network.edge_count + 4 * problem.network.node_count
+    return 4e-9 * size * sample_count(problem) / min(run.threads, _BATCHES)
+
+
 def _scene(problem: Problem, chosen: Int64s, immune: Bools, harm: bool) -> Scene:
     network = problem.network
     stakes = np.column_stack([problem.attack.floats, np.ones(len(immune)), problem.loss.floats])

@@ -1,0 +1,109 @@
+"""Plans under uncertain spread against the baselines and sampled greedy, on fresh samples.
+
+    python benchmarks/spread.py FILES [--only NAME ...] [--seconds S] [--threads T]
+
+FILES holds primaryschool.csv and Kissler_DataS1.csv. Transmission is 2 and 4 times the epidemic
+threshold: the least chance at which an outbreak is expected to reach a tenth of the nodes.
+"""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+
+from inoculate.io import as_network
+from inoculate.model.problem import make_problem
+from inoculate.model.run import Run
+from inoculate.model.spread import estimate
+from inoculate.solvers.baselines import BASELINES, solve_baseline
+from inoculate.solvers.spread import search_spread
+from inoculate.solvers.spread.sampler import instance_of, measure_here
+
+GREEDY_SAMPLES = 200
+SCORING_SEED = 2718
+
+
+def contacts(path, separator):
+    return nx.Graph(line.split(separator)[1:3] for line in path.read_text().splitlines())
+
+
+GRAPHS = {
+    "primaryschool": lambda files: contacts(files / "primaryschool.csv", "\t"),
+    "Kissler": lambda files: contacts(files / "Kissler_DataS1.csv", ","),
+    "caves": lambda _: nx.relaxed_caveman_graph(40, 12, 0.1, seed=1),
+    "geometric": lambda _: nx.random_geometric_graph(500, 0.09, seed=1),
+}
+
+
+def with_chance(problem, chance):
+    return replace(problem, transmission=np.full(problem.network.edge_count, chance))
+
+
+def threshold(problem):
+    low, high = 0.0, 1.0
+    for _ in range(12):
+        middle = (low + high) / 2
+        found = estimate(with_chance(problem, middle), [], Run(), effort=0.05)
+        spreads = found.expected_infections > problem.network.node_count / 10
+        low, high = (low, middle) if spreads else (middle, high)
+    return high
+
+
+def sampled_greedy(problem, reverse):
+    """Add the best node, or put back the least useful, one at a time over fixed samples."""
+    measure, n = measure_here(instance_of(problem), Run()), problem.network.node_count
+    cover = np.full(n, float(reverse))
+    while cover.sum() != problem.budget:
+        worth = measure(cover, 0, GREEDY_SAMPLES).worth * (-1 if reverse else 1)
+        cover[np.argmax(np.where(cover == reverse, worth, -np.inf))] = not reverse
+    return np.flatnonzero(cover)
+
+
+def compare(problem, seconds, threads):
+    def scored(chosen, effort=2.0):
+        return estimate(problem, chosen, Run(SCORING_SEED), effort=effort, harm=False)
+
+    ours = scored(search_spread(problem, Run(threads=threads, time_limit=seconds)).chosen)
+    rivals = {name: solve_baseline(problem, Run(), name).chosen for name in BASELINES}
+    means = {name: scored(chosen).expected_infections for name, chosen in rivals.items()}
+    best = min(means, key=means.get)
+    greedy = min(scored(sampled_greedy(problem, way)).expected_infections for way in (False, True))
+    mean = ours.expected_infections
+    return [
+        f"{scored([], 0.2).expected_infections:.1f}",
+        f"{means['adaptive-degree']:.2f}",
+        f"{means[best]:.2f} ({best})",
+        f"{greedy:.2f}",
+        f"{mean:.2f} ± {ours.expected_infections_interval[1] - mean:.2f}",
+        f"{mean / min(means[best], greedy):.3f}",
+        f"{mean / means['adaptive-degree']:.2f}",
+    ]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("files", type=Path)
+    parser.add_argument("--only", nargs="+", choices=GRAPHS, default=list(GRAPHS))
+    parser.add_argument("--seconds", type=float, default=5, help="0 for the default fixed work")
+    parser.add_argument("--threads", type=int, default=2)
+    options = parser.parse_args()
+    print(
+        "| Network | Transmission | Budget | No plan | Adaptive degree | Best baseline "
+        "| Sampled greedy | inoculate | Over best rival | Over adaptive degree |"
+    )
+    print("|---" * 10 + "|")
+    for name in options.only:
+        plain = make_problem(as_network(GRAPHS[name](options.files)))
+        least = threshold(plain)
+        for chance in (round(min(times * least, 0.9), 3) for times in (2, 4)):
+            for percent in (10, 20):
+                budget = plain.network.node_count * percent // 100
+                problem = replace(with_chance(plain, chance), budget=budget)
+                cells = compare(problem, options.seconds or None, options.threads)
+                print("|", " | ".join([name, str(chance), f"{percent}%", *cells]), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
