@@ -51,7 +51,8 @@ def test_few_mixing_nodes_are_judged_exactly():
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3, 4, 5, 7])
-def test_sampled_intervals_hold_the_true_values(seed):
+def test_sampled_intervals_hold_the_true_values(seed, monkeypatch):
+    monkeypatch.setattr("inoculate.game.sampling._MOST_SAMPLES", 4000)
     problem = oracle.unequal_game(seed, 12)
     probabilities = random_profile(problem, seed)
     profile, risks = profile_of(problem, probabilities), oracle.mixed_risks(problem, probabilities)

@@ -59,14 +59,16 @@ def extreme_equilibrium(
     for order in (np.argsort(-degrees, kind="stable"), np.argsort(degrees, kind="stable")):
         hunt.offer(release_in_order(game, order))
     hunt.prove(_QUICK_PROOF_WORK, run.share(0.2))
-    if sign == BEST and not hunt.result().proven and not run.over:
+    if (found := hunt.result()).proven:
+        return found
+    if sign == BEST and not run.over:
         if plan is None and hunt.largest_open > _WITHIN_REACH:
             plan = solve_default(problem, run.share(0.4))
         if plan is not None:
             hunt.start_from(plan, run)
-    if not hunt.result().proven:
+    if not run.over and not hunt.result().proven:
         hunt.search(run)
-    if not hunt.result().proven:
+    if not run.over and not hunt.result().proven:
         work = _LONG_PROOF_WORK if hunt.largest_open <= _WITHIN_REACH else _SHORT_PROOF_WORK
         hunt.prove(work if run.time_limit is None else math.inf, run)
     return hunt.result()
@@ -143,13 +145,16 @@ class _Hunt:
     def result(self) -> Extreme:
         problem, unsettled = self.problem, self.open[self.component]
         chosen = chosen_nodes(problem, self.secure)
+        social_cost = score(problem, chosen).social_cost
+        if not self.open.any():
+            return Extreme(chosen, social_cost, social_cost)
         status = np.where(unsettled, Status.PROTECTED, problem.status).astype(np.int8)
         bound = score(replace(problem, status=status), chosen[~unsettled[chosen]]).social_cost
         if self.sign == BEST:
             bound = max(bound + least_possible(problem, self.game, unsettled), self.optimum_bound)
         else:
             bound += self._ceiling(unsettled)
-        return Extreme(chosen, score(problem, chosen).social_cost, bound)
+        return Extreme(chosen, social_cost, bound)
 
     def _ceiling(self, nodes: Bools) -> Fraction:
         """No node that can inoculate pays more than that would cost."""

@@ -9,7 +9,7 @@ from inoculate.game.rules import Weights
 from inoculate.model.arrays import Floats, Int64s
 from inoculate.model.compiled import step
 
-_CHUNK = 12  # The most nodes whose optimum is worked out together.
+_CHUNK, _UNCOMPILED_CHUNK = 12, 6
 _TABLE_BITS = 21
 _SCATTER = 2_654_435_761
 USED, WORK = range(2)
@@ -22,13 +22,15 @@ class Optima(NamedTuple):
     values: Floats
     unsolved: Weights  # A stack.
     counts: Int64s
+    chunk: int  # The most nodes whose optimum is worked out together.
 
 
 def empty_optima(piece: Piece, needed: bool) -> Optima:
     slots = 1 << min(len(piece.around) + 2, _TABLE_BITS) if needed else 1
     dtype = piece.around.dtype
     unsolved = np.zeros(_CHUNK**3, dtype)
-    return Optima(np.zeros(slots, dtype), np.empty(slots), unsolved, np.zeros(2, np.int64))
+    chunk = _UNCOMPILED_CHUNK if dtype.hasobject else _CHUNK
+    return Optima(np.zeros(slots, dtype), np.empty(slots), unsolved, np.zeros(2, np.int64), chunk)
 
 
 @step
@@ -69,7 +71,7 @@ def cheapest(piece: Piece, optima: Optima, growing: int, undecided: int) -> floa
             weight, loss = weight + piece.attack[node], loss + piece.loss[node]
     rest = undecided & ~border
     while rest:
-        chunk = connected(piece.around, rest, np.int64(_CHUNK))  # type: ignore[arg-type]
+        chunk = connected(piece.around, rest, optima.chunk)
         rest &= ~chunk
         paid += _optimum(piece, optima, chunk)
     return paid
@@ -107,7 +109,7 @@ def _optimum(piece: Piece, optima: Optima, chunk: int) -> float:
                 continue
             paid, rest = piece.cost[node], nodes & ~(1 << node)
             while rest and paid < best:
-                part = connected(piece.around, rest, np.int64(_CHUNK))  # type: ignore[arg-type]
+                part = connected(piece.around, rest, optima.chunk)
                 rest &= ~part
                 slot = _slot(optima.keys, part)
                 if optima.keys[slot]:
