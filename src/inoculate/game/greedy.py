@@ -25,31 +25,32 @@ def release_in_order(game: Game, order: Int64s) -> Bools:
     n = len(order)
     if (game.least != game.least[0]).any():
         order = order[np.argsort(-game.least[order], kind="stable")]
-    secure = np.ones(n, np.bool_)
-    parent, counted_for = np.arange(n, dtype=np.int32), np.full(n, -1, np.int32)
-    suited(_release, game.attack)(game, order, secure, parent, game.attack.copy(), counted_for)
-    return secure
+    parent, counted_for = np.full((2, n), -1, np.int32)
+    suited(_release, game.attack)(game, order, parent, game.attack.copy(), counted_for)
+    return parent < 0
 
 
 @hot_kernel
 def _release(
-    game: Game, order: Int64s, secure: Bools, parent: Int32s, weight: Weights, counted_for: Int32s
+    game: Game, order: Int64s, parent: Int32s, weight: Weights, counted_for: Int32s
 ) -> None:
+    """A secure node has no parent."""
     for node in order:
         exposure, heaviest = weight[node], node
         for slot in range(game.indptr[node], game.indptr[node + 1]):
-            if secure[game.indices[slot]]:
+            if parent[game.indices[slot]] < 0:
                 continue
-            root = find_root(parent, np.int64(game.indices[slot]))  # type: ignore[arg-type]
+            root = find_root(parent, game.indices[slot])
             if counted_for[root] != node:
                 counted_for[root] = node
                 exposure += weight[root]
+                if exposure >= game.least[node]:
+                    break
                 if weight[root] >= weight[heaviest]:
                     heaviest = root
         if exposure >= game.least[node]:
             continue
+        parent[node], weight[heaviest] = heaviest, exposure
         for slot in range(game.indptr[node], game.indptr[node + 1]):
-            if not secure[game.indices[slot]]:
-                root = find_root(parent, np.int64(game.indices[slot]))  # type: ignore[arg-type]
-                parent[root] = heaviest
-        secure[node], parent[node], weight[heaviest] = False, heaviest, exposure
+            if parent[game.indices[slot]] >= 0:
+                parent[find_root(parent, game.indices[slot])] = heaviest

@@ -69,20 +69,23 @@ def exact_standing(
 ) -> Standing:
     """From each node's expected exposure, given as an integer multiple of 1 / `scale`."""
     cost, loss, whole = problem.cost, problem.loss, game.total_attack * scale
-    exposure = exposure.astype(object)
-    at_stake = exposure * loss.numerators
+    denominator = cost.denominator * loss.denominator * whole
+    largest = denominator * int(max(cost.floats.max(), loss.floats.max()) + 1)
+    dtype = np.int64 if largest < 2**53 else object
+    exposure = exposure.astype(dtype)
+    at_stake = exposure * loss.numerators.astype(dtype)
     benefit = at_stake * cost.denominator
-    benefit -= cost.numerators.astype(object) * (loss.denominator * whole)
+    benefit -= cost.numerators.astype(dtype) * (loss.denominator * whole)
     discontent = problem.free & np.where(benefit > 0, ~profile.secure, profile.may_be_secure)
     discontent &= benefit != 0
 
     def expected(values: Weights) -> Fraction:
-        mixed = sum((1 - chance) * values[node] for node, chance in profile.mixing.items())
-        return Fraction(values[~profile.may_be_secure].sum() + mixed, whole)
+        mixed = sum((1 - chance) * int(values[node]) for node, chance in profile.mixing.items())
+        return Fraction(values[~profile.may_be_secure].sum(dtype=object) + mixed, whole)
 
     return Standing(
         risk=np.where(problem.protected, 0.0, (exposure / whole).astype(np.float64)),
-        benefit=(benefit / (cost.denominator * loss.denominator * whole)).astype(np.float64),
+        benefit=(benefit / denominator).astype(np.float64),
         discontent=discontent,
         is_equilibrium=not discontent.any(),
         expected_infections=expected(exposure),
