@@ -18,6 +18,7 @@ from inoculate.model.run import Run
 
 MOST_SOLVED = 16
 _STARTS = 20
+_ENOUGH_STARTS = 3  # To look for an exact root, once there is a rounded one.
 _TOLERANCE = 1e-11  # Of a gain, as a share of the node's cost and loss together.
 _NEARLY_PURE = 1e-5
 _TIGHT: dict[str, Any] = {"xtol": 1e-15, "ftol": 1e-15, "gtol": 1e-15}
@@ -55,7 +56,7 @@ def indifferent_mixture(
         return profile, standing_of(problem, game, profile, unhurried)
 
     best, nearest = None, (np.inf, np.full(len(mixing), 0.5))
-    for miss, root in roots:
+    for attempt, (miss, root) in enumerate(roots):
         nearest = min(nearest, (miss, root), key=lambda each: each[0])
         if miss > _TOLERANCE or np.minimum(root, 1 - root).min() < _NEARLY_PURE:
             continue
@@ -68,7 +69,7 @@ def indifferent_mixture(
             profile, standing = judged([Fraction(f"{each:.15f}") for each in root])
             found = Mixture(profile, _allowing_rounding(game, standing), True, rounded=True)
         best = found if best is None or found.rank > best.rank else best
-        if all(best.rank):
+        if all(best.rank) or (best.standing.is_equilibrium is None and attempt >= _ENOUGH_STARTS):
             break
     inside = np.clip(nearest[1], 1e-4, 1 - 1e-4)
     return best or Mixture(*judged([Fraction(f"{each:.4f}") for each in inside]), False)
@@ -84,11 +85,11 @@ def _roots(game: Game, outcomes: Outcomes, run: Run) -> Iterator[tuple[float, Fl
     benefit = loss * (exposure / game.total_attack).astype(np.float64) - cost
     benefit /= np.where(cost + loss > 0, cost + loss, 1.0)
 
-    def expected_benefit(chances: Floats) -> Floats:
-        likelihood = np.ones(1)
-        for chance in chances:
-            likelihood = np.concatenate([likelihood * chance, likelihood * (1 - chance)])
-        return np.zeros(len(nodes)) if run.over else benefit @ likelihood  # Zero ends the solver.
+    def expected(chances: Floats) -> Floats:
+        return np.zeros(len(nodes)) if run.over else _folded(benefit, chances)[0]  # Zero ends it.
+
+    def slopes(chances: Floats) -> Floats:
+        return _folded(benefit, chances)[:0:-1].T
 
     generator = np.random.default_rng(run.seed)
     for attempt in range(_STARTS):
@@ -96,11 +97,21 @@ def _roots(game: Game, outcomes: Outcomes, run: Run) -> Iterator[tuple[float, Fl
         start = generator.uniform(0.05, 0.95, len(nodes)) if attempt else np.full(len(nodes), 0.5)
         with np.errstate(all="ignore"):
             fit = least_squares(
-                expected_benefit, start, bounds=(0, 1), method="dogbox", max_nfev=60, **_TIGHT
+                expected, start, slopes, bounds=(0, 1), method="dogbox", max_nfev=60, **_TIGHT
             )
         if run.over:
             return
         yield float(np.abs(fit.fun).max()), fit.x
+
+
+def _folded(by_outcome: Floats, chances: Floats) -> Floats:
+    """Each row's expectation, and then its derivative by each probability from last to first."""
+    tables = by_outcome[None]
+    for chance in chances[::-1]:
+        secure, exposed = np.split(tables, 2, axis=2)
+        slope = secure - exposed
+        tables = np.concatenate([exposed + chance * slope, slope[:1]])
+    return tables[:, :, 0]
 
 
 def _fractions_near(root: Floats) -> Iterator[list[Fraction]]:

@@ -38,10 +38,11 @@ def dearest(piece: Piece, part: int, growing: int) -> float:
     """The most that a connected part can pay, when the `growing` component is or is not in it."""
     weight, _, limit, _ = describe(piece, part)
     if piece.equal and weight >= piece.least[0] > 1:
-        # Some component is exposed. Its saving on inoculating is concave, so least at one end.
-        fewest, most = max(count(part & growing), 1), min(limit, weight)
-        cost, risk = piece.cost[0], piece.loss[0] / piece.total_attack
-        return weight * cost - min(fewest * (cost - fewest * risk), most * (cost - most * risk))
+        size, most = count(part & growing), min(limit, weight)
+        paid = weight * piece.cost[0] - _least_saving(piece, max(size, 1), most)
+        if not _may_dominate(piece, part, part & growing, most - size):
+            paid -= _least_saving(piece, np.int64(1), most)  # type: ignore[arg-type]
+        return paid
     _, loss, limit, _ = describe(piece, part & growing)
     paid = loss * (min(limit, weight) / piece.total_attack)
     undecided = part & ~growing
@@ -53,6 +54,31 @@ def dearest(piece: Piece, part: int, growing: int) -> float:
         else:
             paid += piece.loss[node] * (weight / piece.total_attack)
     return paid
+
+
+@step
+def _least_saving(piece: Piece, fewest: int, most: int) -> float:
+    """What a component of equal nodes saves by not inoculating is concave in its size."""
+    cost, risk = piece.cost[0], piece.loss[0] / piece.total_attack
+    return min(fewest * (cost - fewest * risk), most * (cost - most * risk))
+
+
+@step
+def _may_dominate(piece: Piece, part: int, growing: int, room: int) -> bool:
+    """Whether one component, given `room` more nodes, could border the rest of its part.
+
+    If not there is a second, since a secure node needs an exposed neighbour.
+    """
+    _, _, _, border = describe(piece, growing)
+    far, candidates, widest = part & ~growing & ~border, part & ~growing, 0
+    while candidates:
+        node = lowest(candidates)
+        candidates &= candidates - 1
+        gained = count(piece.around[node] & far)
+        if not piece.around[node] & (growing | border & part):
+            gained -= 1  # It can join only through one of those neighbours.
+        widest = max(widest, gained)
+    return count(far) <= room * widest + (0 if growing else 2)
 
 
 @step
