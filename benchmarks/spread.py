@@ -86,7 +86,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("files", type=Path)
     parser.add_argument("--only", nargs="+", choices=GRAPHS, default=list(GRAPHS))
-    parser.add_argument("--seconds", type=float, default=5, help="0 for the default fixed work")
+    parser.add_argument("--seconds", type=float, default=20, help="0 for the default fixed work")
     parser.add_argument("--threads", type=int, default=2)
     options = parser.parse_args()
     print(

@@ -110,7 +110,8 @@ def sample_count(problem: Problem, effort: float = 1.0) -> int:
 def estimate_seconds(problem: Problem, run: Run) -> float:
     """A guess at the time that an estimate takes, for a solver to leave free."""
     size = problem.network.edge_count + 4 * problem.network.node_count
-    return 4e-9 * size * sample_count(problem) / min(run.threads, _BATCHES)
+    cache_misses = min(max(problem.network.node_count / 100_000, 1), 5)
+    return 5e-9 * cache_misses * size * sample_count(problem) / min(run.threads, _BATCHES)
 
 
 def _scene(problem: Problem, chosen: Int64s, immune: Bools, harm: bool) -> Scene:
