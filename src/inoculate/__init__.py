@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from inoculate.api.anarchy import anarchy as anarchy
+    from inoculate.api.curve import curve as curve
     from inoculate.api.equilibrium import equilibria as equilibria
+    from inoculate.api.curve import curve as curve
     from inoculate.api.equilibrium import equilibrium as equilibrium
     from inoculate.api.evaluate import evaluate as evaluate
     from inoculate.api.info import info as info
@@ -16,6 +18,8 @@ if TYPE_CHECKING:
     from inoculate.api.plan import plan as plan
     from inoculate.game.results import Anarchy as Anarchy
     from inoculate.game.results import Equilibrium as Equilibrium
+    from inoculate.model.curve import Curve as Curve
+    from inoculate.model.curve import CurvePoint as CurvePoint
     from inoculate.model.errors import InputError as InputError
     from inoculate.model.errors import Interrupted as Interrupted
     from inoculate.model.network import Network as Network
@@ -29,6 +33,7 @@ __version__ = "0.1.0"
 
 _MODULE_OF = {
     "anarchy": "api.anarchy",
+    "curve": "api.curve",
     "equilibria": "api.equilibrium",
     "equilibrium": "api.equilibrium",
     "evaluate": "api.evaluate",
@@ -36,6 +41,8 @@ _MODULE_OF = {
     "plan": "api.plan",
     "read": "api.networks",
     "Anarchy": "game.results",
+    "Curve": "model.curve",
+    "CurvePoint": "model.curve",
     "Equilibrium": "game.results",
     "Evaluation": "model.plan",
     "Info": "model.plan",

@@ -11,6 +11,7 @@ import typer
 
 import inoculate
 from inoculate.cli.anarchy import anarchy
+from inoculate.cli.curve import curve
 from inoculate.cli.equilibrium import equilibrium
 from inoculate.cli.evaluate import evaluate
 from inoculate.cli.execute import Invocation, invocation
@@ -27,7 +28,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for each in (plan, evaluate, equilibrium, anarchy, info):
+for each in (plan, evaluate, equilibrium, anarchy, curve, info):
     app.command(cls=SectionedCommand, no_args_is_help=True)(each)
 
 

@@ -1,0 +1,96 @@
+"""What each budget buys."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from numbers import Integral
+from typing import Any, Literal
+
+from inoculate.api.node_values import NodeTable, PerNode
+from inoculate.api.problem import build_problem, refuse_lone_price, settings_of
+from inoculate.api.running import finished, running
+from inoculate.api.tracing import trace, usual_baselines
+from inoculate.model.amounts import Number
+from inoculate.model.curve import Curve
+from inoculate.model.errors import InputError
+from inoculate.model.problem import Problem
+from inoculate.model.run import Progress
+from inoculate.solvers.baselines import BASELINES
+from inoculate.solvers.dispatch import solve
+
+_MOST_POINTS = 1000
+_EFFORT_A_POINT = 0.1  # Of one plan's work.
+
+
+def curve(
+    graph: Any,
+    *,
+    cost: PerNode | None = None,
+    loss: PerNode | None = None,
+    budget: Number | None = None,
+    points: int = 20,
+    baselines: Sequence[str] | None = None,
+    nodes: NodeTable | None = None,
+    attack: PerNode | None = None,
+    status: PerNode | None = None,
+    transmission: Number | None = None,
+    rate: Number | None = None,
+    weight: str | None = None,
+    remove: Literal["nodes", "edges"] = "nodes",
+    seed: int = 0,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Curve:
+    """Expected infections, and cost when there are prices, against the number inoculated.
+
+    The curve runs from none to `budget`, or else to where less than one infection is left to
+    prevent. With prices it passes through the cheapest plan. `baselines` names the simple rules
+    to score beside it. Points share work, so twenty of them cost two or three plans.
+
+    >>> chain = curve([("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")], budget=2)
+    >>> [(point.budget, point.expected_infections) for point in chain.points]
+    [(0, 5.0), (1, 1.6), (2, 0.6)]
+    """
+    if not isinstance(points, Integral) or not 2 <= points <= _MOST_POINTS:
+        raise InputError(f"--points must be from 2 to {_MOST_POINTS}, not {points!r}")
+    options: dict[str, Any] = {
+        "cost": cost,
+        "loss": loss,
+        "budget": budget,
+        "nodes": nodes,
+        "attack": attack,
+        "status": status,
+        "transmission": transmission,
+        "rate": rate,
+        "weight": weight,
+        "remove": remove,
+    }
+    problem = build_problem(graph, **options)
+    refuse_lone_price(problem, options)
+    rules = usual_baselines(problem) if baselines is None else _checked(baselines, problem)
+    settings = settings_of(
+        **options, points=points, baselines=",".join(rules), seed=seed, time_limit=time_limit
+    )
+    with running(
+        seed=seed, threads=threads, time_limit=time_limit, progress=progress, executor=executor
+    ) as run:
+        settled = [solve(problem, run.share(0.35)).chosen] if problem.priced else []
+        effort = _EFFORT_A_POINT * (0.7 if settled else 1.0)
+        traced = trace(problem, run, int(points), rules, effort, settled)
+        return finished(replace(traced, settings=settings), run)
+
+
+def _checked(baselines: Sequence[str], problem: Problem) -> list[str]:
+    names = baselines.split(",") if isinstance(baselines, str) else baselines
+    rules = list(dict.fromkeys(str(name).strip() for name in names))
+    if rules == ["none"]:
+        return []
+    for name in rules:
+        if name not in BASELINES:
+            known = ", ".join(BASELINES)
+            raise InputError(f"--baselines must be none, or some of {known}; not {name!r}")
+    if rules and problem.remove == "edges":
+        raise InputError("--baselines is not supported with --remove edges: they choose nodes")
+    return rules

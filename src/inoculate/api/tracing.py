@@ -1,0 +1,164 @@
+"""The steps of a budget curve, which the `curve` function and the reports share."""
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from inoculate.api.evaluation import outcome_of
+from inoculate.model.amounts import Amounts
+from inoculate.model.arrays import Int64s
+from inoculate.model.curve import Curve, CurvePoint
+from inoculate.model.problem import Problem
+from inoculate.model.run import Run
+from inoculate.model.spread import estimate
+from inoculate.solvers.baselines import removal_order
+from inoculate.solvers.bounds import budget_bounds
+from inoculate.solvers.curve.budgets import Harm, obvious_orders, spaced_budgets, sufficient_plan
+from inoculate.solvers.curve.sweep import never_rising, sweep, unpriced
+
+Figures = TypeVar("Figures")
+_ROUGH_EFFORT = 0.05
+
+
+def usual_baselines(problem: Problem) -> list[str]:
+    return ["degree", "adaptive-degree", "betweenness", "random"] * (problem.remove == "nodes")
+
+
+def trace(
+    problem: Problem,
+    run: Run,
+    points: int,
+    baselines: Sequence[str],
+    effort: float,
+    settled: Sequence[Int64s] = (),
+    rivals: Sequence[Int64s] = (),
+) -> Curve:
+    """A curve up to `problem.budget`, if any, with `effort` of a plan's work for each point.
+
+    It has a point at the size of each given plan. A `settled` plan is the best known and is not
+    searched again, and the first of them is never changed; `rivals` are only built on.
+    """
+    scorer = _Scorer(problem, replace(run, progress=None))
+    run.report("running the baselines")
+    rules = _orders(problem, run.share(0.2), baselines)
+    given = {len(plan): plan for plan in reversed([*settled, *rivals])}
+    starts = _starts(problem, scorer, points, given, [*rules.values(), *obvious_orders(problem)])
+    budgets = sorted(starts)
+    run.report("finding lower bounds")
+    bounds = _least_infections(problem, run.share(0.15), budgets)
+    sizes = [len(plan) for plan in settled]
+    plans = sweep(problem, scorer.leaving_time_for(run, len(budgets)), starts, sizes, effort)
+    run.report("scoring the curve")
+    plans = never_rising(problem, plans, sizes[0] if sizes else 0, scorer.full)
+    cheapest = min([*sizes, *budgets], key=lambda each: scorer.full(plans[each]).social_cost or 0)
+    traced = tuple(
+        CurvePoint(
+            **vars(scorer.full(plans[budget])),
+            **_labels(problem, plans[budget]),
+            **scorer.beside(plans[budget], {name: rules[name][:budget] for name in baselines}),
+            budget=budget,
+            lower_bound=bound,
+            cheapest=problem.priced and budget == cheapest,
+        )
+        for budget, bound in zip(budgets, bounds, strict=True)
+    )
+    return Curve(
+        nodes=problem.network.node_count,
+        edges=problem.network.edge_count,
+        points=traced,
+        seed=run.seed,
+        seconds=run.elapsed,
+        interrupted=run.stop.is_set(),
+        problem=problem,
+    )
+
+
+class _Scorer:
+    """Scores each plan once. Under uncertain spread, `rough` uses few samples."""
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.full = _remembering(lambda chosen: outcome_of(problem, chosen, run))
+        self.rough: Callable[[Int64s], Harm] = self.full
+        if problem.transmission is not None:
+            self.rough = _remembering(
+                lambda chosen: estimate(problem, chosen, run, effort=_ROUGH_EFFORT, harm=False)
+            )
+        began = run.elapsed
+        self.full(np.zeros(0, np.int64))
+        self.seconds_each = run.elapsed - began
+
+    def leaving_time_for(self, run: Run, scores: int) -> Run:
+        limit = run.time_limit and run.time_limit - scores * self.seconds_each
+        return replace(run, time_limit=limit)
+
+    def beside(self, plan: Int64s, rules: Mapping[str, Int64s]) -> dict[str, Any]:
+        """The baselines' figures, scored in full where a rough score might pass the plan's."""
+        values, intervals = {}, {}
+        for name, chosen in rules.items():
+            harm = self.rough(chosen)
+            ends = harm.expected_infections_interval
+            if ends is not None and ends[0] <= self.full(plan).expected_infections:
+                harm = self.full(chosen)
+            values[name] = harm.expected_infections
+            if harm.expected_infections_interval is not None:
+                intervals[name] = harm.expected_infections_interval
+        return {"baselines": values, "baseline_intervals": intervals}
+
+
+def _remembering(measure: Callable[[Int64s], Figures]) -> Callable[[Int64s], Figures]:
+    known: dict[bytes, Figures] = {}
+
+    def remembered(chosen: Int64s) -> Figures:
+        chosen = np.sort(np.asarray(chosen, np.int64))
+        key = hashlib.sha256(chosen.tobytes()).digest()
+        if key not in known:
+            known[key] = measure(chosen)
+        return known[key]
+
+    return remembered
+
+
+def _orders(problem: Problem, run: Run, baselines: Sequence[str]) -> dict[str, Int64s]:
+    """The baselines' orders, and adaptive degree's in any case: it finds where the curve ends."""
+    names = dict.fromkeys([*["adaptive-degree"] * (problem.remove == "nodes"), *baselines])
+    return {name: removal_order(replace(problem, budget=None), run, name) for name in names}
+
+
+def _starts(
+    problem: Problem, scorer: _Scorer, points: int, given: dict[int, Int64s], orders: list[Int64s]
+) -> dict[int, Int64s]:
+    """For each budget of the curve, the given plan or else the best start of an order."""
+    if problem.budget is None:
+        promising = [orders[0], *orders[-1:] * (problem.attack.common is None)]
+        last = max([len(sufficient_plan(problem, promising, scorer.rough)), *given])
+    else:
+        last = min(problem.budget, len(orders[0]))
+
+    def harm(chosen: Int64s) -> tuple[float, float]:
+        figures = scorer.rough(chosen)
+        return figures.expected_loss or 0.0, figures.expected_infections
+
+    budgets = spaced_budgets(last, points, through=given)
+    return {each: min((order[:each] for order in orders), key=harm) for each in budgets} | given
+
+
+def _least_infections(problem: Problem, run: Run, budgets: list[int]) -> list[float | None]:
+    if problem.transmission is not None:
+        return [None] * len(budgets)
+    n = problem.network.node_count
+    counting = replace(unpriced(problem), loss=Amounts.repeated(1, n), has_loss=False, budget=None)
+    scale = n if counting.objective == "sum_of_squares" else 1
+    bounds = budget_bounds(counting, run, budgets)
+    return [None if bound is None else float(bound / scale) for bound in bounds]
+
+
+def _labels(problem: Problem, chosen: Int64s) -> dict[str, Any]:
+    network, chosen = problem.network, np.sort(chosen)
+    labels = network.labels
+    if problem.remove == "nodes":
+        return {"inoculated": tuple(labels[v] for v in chosen.tolist()), "removed_edges": None}
+    links = tuple((labels[u], labels[v]) for u, v in network.ends[chosen].tolist())
+    return {"inoculated": (), "removed_edges": links}

@@ -1,0 +1,103 @@
+"""`inoculate curve`."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+from inoculate.cli import options
+from inoculate.cli.command import command
+from inoculate.cli.execute import execute
+from inoculate.cli.text import table
+from inoculate.model.wording import assumption, counted, number
+
+if TYPE_CHECKING:
+    from inoculate.model.curve import Curve, CurvePoint
+
+Last = Annotated[
+    str | None,
+    options.option(
+        "--budget", "K|P%", options.GOAL, "Stop here. Default: where nothing is left to gain."
+    ),
+]
+Points = Annotated[
+    int | None, options.option("--points", "N", options.EFFORT, "Budgets to try. Default: 20.")
+]
+Baselines = Annotated[
+    str | None,
+    options.option(
+        "--baselines",
+        "A,B|none",
+        options.EFFORT,
+        "Simple rules to compare with. Default: degree,adaptive-degree,betweenness,random. "
+        "Also collective-influence and corehd.",
+    ),
+]
+
+
+@command()
+def curve(
+    source: options.Source,
+    prices: options.Prices,
+    spread: options.Spread,
+    effort: options.Effort,
+    output: options.Output,
+    budget: Last = None,
+    remove: options.Remove = None,
+    points: Points = None,
+    baselines: Baselines = None,
+) -> None:
+    """Show what each budget buys, beside simple rules.
+
+    With --cost and --loss the cheapest point is marked. -o writes CSV, JSON, PNG or SVG.
+    """
+    execute(
+        "curve",
+        source,
+        output,
+        curve_summary,
+        groups=(prices, spread),
+        effort=effort,
+        budget=budget,
+        remove=remove,
+        points=points,
+        baselines=baselines,
+    )
+
+
+def curve_summary(result: "Curve") -> Iterator[str]:
+    links = result.problem.remove == "edges"
+    first, cheapest = result.points[0], result.cheapest
+    yield f"Expected infections, by the number of {'links cut' if links else 'nodes inoculated'}."
+    yield ""
+    cells = [_cells(point) for point in result.points]
+    heads = [head for head in cells[0] if any(row[head] for row in cells)]
+    yield from table([heads, *([row[head] for head in heads] for row in cells)], left=0)
+    yield ""
+    if cheapest is not None:
+        action = ("cut {}" if links else "inoculate {}").format(
+            counted(cheapest.budget, "link" if links else "node")
+        )
+        yield (
+            f"* Cheapest: {action}, at a total cost of {number(cheapest.social_cost or 0)} "
+            f"against {number(first.social_cost or 0)} for doing nothing."
+        )
+    if "Bound" in heads:
+        yield "No plan of that size can get below the bound."
+    if first.baselines:
+        yield "The last columns are the expected infections under simple rules."
+    if first.samples is not None:
+        yield f"Estimated from {first.samples:,} fresh samples; brackets hold 95% intervals."
+    yield assumption(result.problem)
+
+
+def _cells(point: "CurvePoint") -> dict[str, str]:
+    def estimate(value: float | None, interval: tuple[float, float] | None) -> str:
+        text = "" if value is None else number(value)
+        return text + (" ({} to {})".format(*map(number, interval)) if interval else "")
+
+    return {
+        "Budget": "* " * point.cheapest + number(point.budget),
+        "Total cost": estimate(point.social_cost, point.social_cost_interval),
+        "Infections": estimate(point.expected_infections, point.expected_infections_interval),
+        "Bound": estimate(point.lower_bound, None),
+        **{name: number(value) for name, value in point.baselines.items()},
+    }

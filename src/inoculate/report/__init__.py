@@ -1,0 +1,8 @@
+"""Reports and figures. Matplotlib is imported only when something is drawn."""
+
+from inoculate.report.figures import write_figure
+from inoculate.report.network_plot import plot_network
+from inoculate.report.page import write_report
+from inoculate.report.plots import plot_costs, plot_curve
+
+__all__ = ["plot_costs", "plot_curve", "plot_network", "write_figure", "write_report"]

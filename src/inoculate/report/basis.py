@@ -1,0 +1,72 @@
+"""What a report rests on: the assumptions, how the input was read, and how to repeat it."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from inoculate.model.amounts import Amounts
+from inoculate.model.network import Network
+from inoculate.model.problem import Problem, Status
+from inoculate.model.wording import changes_made, counted, inert, number
+from inoculate.report.wording import amount, unit_of
+
+
+def assumptions(problem: Problem, samples: int | None) -> Iterator[str]:
+    unit = unit_of(problem)
+    if problem.attack.common is None:
+        sources = counted(int((problem.attack.floats > 0).sum()), "node")
+        yield f"One outbreak happens. It starts at one of {sources}, with the chances given."
+    else:
+        yield "One outbreak happens, and it is equally likely to start at any node."
+    if (chances := problem.transmission) is None:
+        yield "Infection crosses every open link for certain, which is the worst case."
+    elif len(chances):
+        low, high = (f"{amount(100 * each)}%" for each in (chances.min(), chances.max()))
+        chance = f"of {low}" if low == high else f"between {low} and {high}"
+        yield f"Each link passes infection on with a chance {chance}, whatever the others do."
+    yield "Protection always works and is in place beforehand. Links work both ways and stay put."
+    if problem.has_cost:
+        yield f"{unit.doing.capitalize()} one {unit.noun} costs {_range(problem.cost)}."
+    if problem.has_loss:
+        yield f"One infection loses {_range(problem.loss)}."
+    if protected := int(problem.protected.sum()):
+        yield f"Already protected, at no further cost: {counted(protected, 'node')}."
+    if unprotectable := int((problem.status == Status.UNPROTECTABLE).sum()):
+        yield f"Cannot be protected: {counted(unprotectable, 'node')}."
+    if problem.budget is not None:
+        yield f"The budget is at most {unit.count(problem.budget)}."
+    if problem.spend is not None:
+        yield f"At most {number(float(problem.spend))} may be spent."
+    if problem.max_outbreak is not None:
+        yield f"No outbreak may reach more than {counted(problem.max_outbreak, 'node')}."
+    if samples is not None:
+        yield (
+            f"A plan's figures are estimates from {samples:,} simulations that played no part in "
+            "the search. Ranges in brackets are 95% intervals."
+        )
+
+
+def how_read(network: Network) -> Iterator[str]:
+    reading = network.reading
+    size = f"{counted(network.node_count, 'node')} and {counted(network.edge_count, 'link')}"
+    origin = {"memory": "Given in Python", "example": f"The built-in network {reading.source}"}
+    yield origin.get(reading.format, f"{reading.source}, read as {reading.format}") + f": {size}."
+    if reading.columns:
+        yield f"The two ends of each link came from columns {' and '.join(reading.columns)}."
+    if reading.weight_column is not None:
+        yield f"Weights came from column {reading.weight_column}."
+    yield from (f"{what.capitalize()}: {n:,}." for what, n in changes_made(reading) if n)
+    yield from reading.notes
+    yield from (f"Warning: {warning}" for warning in reading.warnings)
+
+
+def python_call(function: str, settings: Mapping[str, Any]) -> str:
+    """The call that gives a result again, for a report that no command line made."""
+    given = [f"{name}={'...' if v == 'per node' else repr(v)}" for name, v in settings.items()]
+    first = ["graph"] + ["plan=..."] * (function == "evaluate" and "plan" not in settings)
+    return inert(f"inoculate.{function}({', '.join([*first, *given])})")
+
+
+def _range(amounts: Amounts) -> str:
+    if amounts.common is not None:
+        return number(float(amounts.common))
+    return f"between {number(amounts.floats.min())} and {number(amounts.floats.max())}"

@@ -1,0 +1,17 @@
+"""Colours that colour-blind readers can tell apart (Okabe and Ito; ColorBrewer's YlOrBr)."""
+
+BLUE = "#0072b2"
+GREEN = "#009e73"
+ORANGE = "#e69f00"
+PINK = "#cc79a7"
+RED = "#d55e00"
+SKY = "#56b4e9"
+YELLOW = "#d9cb2a"
+INK = "#1a1a1a"
+GREY = "#666666"
+PALE = "#b8b8b8"
+FAINT = "#e4e4e4"
+
+LARGEST_GROUP = RED
+GROUPS = (BLUE, GREEN, ORANGE, SKY, PINK, YELLOW)
+RISKS = ("#fff0b3", "#fec44f", "#ec7014", "#a63603")  # Light to dark, so order survives in grey.

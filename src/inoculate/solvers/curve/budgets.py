@@ -1,0 +1,69 @@
+"""Which budgets a curve visits."""
+
+from bisect import bisect_left, insort
+from collections.abc import Callable, Collection, Iterable
+
+import numpy as np
+
+from inoculate.model.arrays import Int64s
+from inoculate.model.plan import Outcome
+from inoculate.model.problem import Problem
+from inoculate.model.spread import Estimate
+
+Harm = Outcome | Estimate
+Measure = Callable[[Int64s], Harm]
+
+
+def obvious_orders(problem: Problem) -> list[Int64s]:
+    """Every allowed choice by falling degree and, if attacks differ, by falling attack."""
+    network = problem.network
+    if problem.remove == "edges":
+        return [np.argsort(-network.degrees[network.ends].prod(axis=1), kind="stable")]
+    free = np.flatnonzero(problem.free)
+    ranks = [network.degrees] + [problem.attack.floats] * (problem.attack.common is None)
+    return [free[np.argsort(-rank[free], kind="stable")] for rank in ranks]
+
+
+def sufficient_plan(problem: Problem, orders: Iterable[Int64s], measure: Measure) -> Int64s:
+    """The shortest start of an order after which less than one infection is left to prevent.
+
+    Each order holds every allowed choice. Where losses differ, less than one node's mean loss
+    must be left too. Where there was little to prevent, half of it must be gone.
+    """
+    orders = list(orders)
+    worst, best = measure(orders[0][:0]), measure(orders[0])
+    units = {"expected_infections": 1.0}
+    if problem.loss.common is None:
+        units["expected_loss"] = float(problem.loss.floats.mean())
+
+    def suffices(outcome: Harm) -> bool:
+        for figure, unit in units.items():
+            least = getattr(best, figure)
+            if getattr(outcome, figure) - least > min(unit, (getattr(worst, figure) - least) / 2):
+                return False
+        return True
+
+    def shortest(order: Int64s) -> Int64s:
+        counts = range(len(order))
+        return order[: bisect_left(counts, True, key=lambda k: suffices(measure(order[:k])))]
+
+    return min(map(shortest, orders), key=len)
+
+
+def spaced_budgets(last: int, points: int, through: Collection[int] = ()) -> list[int]:
+    """Budgets from 0 to `last`, closer together where the first nodes do the most.
+
+    Each of `through` replaces the nearest of the others, though never the first or the last.
+
+    >>> spaced_budgets(100, 5), spaced_budgets(100, 5, through=[30]), spaced_budgets(2, 5)
+    ([0, 6, 25, 56, 100], [0, 6, 30, 56, 100], [0, 1, 2])
+    """
+    steps = min(points - 1, last)
+    budgets = [0] + [
+        step + round((last - steps) * (step / steps) ** 2) for step in range(1, steps + 1)
+    ]
+    for wanted in set(through) - set(budgets):
+        if others := [budget for budget in budgets[1:-1] if budget not in through]:
+            budgets.remove(min((abs(budget - wanted), budget) for budget in others)[1])
+        insort(budgets, wanted)
+    return budgets

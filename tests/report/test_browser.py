@@ -1,0 +1,143 @@
+"""The page in real headless Chromium. Set CHROMIUM to use a browser that is not on the PATH."""
+
+import os
+import shutil
+from contextlib import contextmanager
+
+import networkx as nx
+import pytest
+
+import inoculate
+from inoculate.report import write_report
+
+NAMES = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+BROWSER = next(filter(None, map(shutil.which, NAMES)), None)
+OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-component-update", "--disable-sync"]
+HOSTILE = [
+    "</script><script>window.hacked = 1</script>",
+    '<img src="missing.png" onerror="window.hacked = 1">',
+    "<!-- \"'&amp; {{ 7 * 7 }} $x^2$",
+]
+
+pytestmark = pytest.mark.skipif(BROWSER is None, reason="no Chromium: install it, or set CHROMIUM")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    api = pytest.importorskip("playwright.sync_api")
+    with api.sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=BROWSER, args=OFFLINE)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    """Three hubs in a row, with 12, 9 and 2 leaves."""
+    sizes = dict(zip(HOSTILE, (12, 9, 2), strict=True))
+    links = [(hub, f"leaf-{size}-{leaf}") for hub, size in sizes.items() for leaf in range(size)]
+    links += [HOSTILE[:2], HOSTILE[1:]]
+    path = tmp_path_factory.mktemp("report") / "plan.html"
+    write_report(inoculate.plan(links, cost=1, loss=10, budget=3), path, command=HOSTILE[0])
+    return path
+
+
+@contextmanager
+def opened(browser, path, width=1200):
+    """The page, which must log nothing and request nothing while it is used."""
+    page = browser.new_page(viewport={"width": width, "height": 900}, offline=True)
+    complaints, requests = [], []
+    page.on("console", lambda message: complaints.append(message.text))
+    page.on("pageerror", lambda error: complaints.append(str(error)))
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(path.as_uri())
+    yield page
+    page.close()
+    assert complaints == []
+    assert requests == [path.as_uri()]
+
+
+def picture(page):
+    return page.locator("canvas").last.evaluate("canvas => canvas.toDataURL()")
+
+
+def names(page):
+    return page.locator("#chosen tbody tr:visible td.text").all_text_contents()
+
+
+def test_hostile_labels_stay_text(browser, report):
+    with opened(browser, report) as page:
+        for label in HOSTILE:
+            page.fill("#search", label)
+            assert page.text_content("#found").startswith(label)
+        assert names(page) == HOSTILE
+        assert page.text_content("pre") == HOSTILE[0]
+        assert page.locator("img").count() == 0
+        assert page.locator("script").count() == 2
+        assert page.evaluate("window.hacked") is None
+
+
+def test_search_finds_and_marks_a_node(browser, report):
+    with opened(browser, report) as page:
+        plain = picture(page)
+        page.fill("#search", "LEAF-12-1")
+        assert page.text_content("#found") == (
+            "3 matches. leaf-12-1 — Doing nothing: in a connected group of 26. "
+            "With this plan: cut off on its own."
+        )
+        assert picture(page) != plain
+        page.fill("#search", "nobody")
+        assert page.text_content("#found") == "No node has that in its name."
+        assert picture(page) == plain
+
+
+def test_the_table_sorts_by_number_and_filters(browser, report):
+    with opened(browser, report) as page:
+        page.click("th:has-text('Links')")
+        assert page.locator("#chosen td:last-child").all_text_contents() == ["3", "11", "13"]
+        page.click("th:has-text('Links')")
+        assert names(page) == HOSTILE
+        page.fill("#filter", "img")
+        assert names(page) == HOSTILE[1:2]
+
+
+def test_zoom_and_hover(browser, report):
+    with opened(browser, report) as page:
+        whole = picture(page)
+        page.click("#zoom-in")
+        assert picture(page) != whole
+        page.click("#zoom-reset")
+        assert picture(page) == whole
+        for _ in range(6):
+            page.click("#zoom-in")
+        page.fill("#search", HOSTILE[1])  # Zoomed in, a search centres its match.
+        page.locator("canvas").last.hover()
+        assert page.text_content("#tip") == f"{HOSTILE[1]}: inoculated"
+
+
+def test_it_fits_a_phone_and_prints_without_controls(browser, report):
+    with opened(browser, report, width=360) as page:
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+        assert page.locator("svg:visible").count() == 1
+        page.emulate_media(media="print")
+        assert page.locator("input:visible").count() == 0
+
+
+def test_a_large_network_is_searched_by_component(browser, tmp_path):
+    result = inoculate.evaluate(nx.path_graph(3101), plan=[100])
+    write_report(result, tmp_path / "large.html")
+    with opened(browser, tmp_path / "large.html") as page:
+        page.fill("#search", "3100")
+        assert page.text_content("#found").endswith(
+            "With this plan: in a connected group of 3,000."
+        )
+        page.locator("canvas").last.hover()
+        assert page.text_content("#tip") == "One group of 3,000"
+
+
+@pytest.mark.parametrize(("function", "rows"), [("curve", "#points"), ("anarchy", "#chosen")])
+def test_the_other_pages_load(browser, tmp_path, function, rows):
+    result = getattr(inoculate, function)(nx.star_graph(9), cost=2, loss=10)
+    write_report(result, tmp_path / "other.html")
+    with opened(browser, tmp_path / "other.html") as page:
+        assert page.locator(f"{rows} tbody tr").count() == {"curve": 2, "anarchy": 1}[function]

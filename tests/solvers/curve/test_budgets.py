@@ -1,0 +1,31 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from inoculate.api.evaluation import outcome_of
+from inoculate.model.problem import make_problem
+from inoculate.model.run import Run
+from inoculate.solvers.curve.budgets import spaced_budgets
+from inoculate.solvers.curve.sweep import never_rising
+from oracle import figures, network_of
+
+
+@pytest.mark.parametrize("last", [0, 1, 7, 19, 20, 21, 5000])
+def test_budgets_are_distinct_and_span_the_range(last):
+    budgets = spaced_budgets(last, 20, through=[last // 3, last // 2])
+    assert budgets == sorted(set(budgets))
+    assert (budgets[0], budgets[-1], len(budgets)) == (0, last, min(20, last + 1))
+    assert {last // 3, last // 2} <= set(budgets)
+
+
+@pytest.mark.parametrize("fixed", [0, 3, 6, 9])
+@pytest.mark.parametrize("seed", range(5))
+def test_plans_drawn_by_lot_are_mended_around_the_fixed_one(seed, fixed):
+    problem = make_problem(network_of(nx.random_labeled_tree(30, seed=seed)))
+    rng = np.random.default_rng(seed)
+    plans = {budget: rng.permutation(30)[:budget] for budget in range(10)}
+    mended = never_rising(problem, plans, fixed, lambda plan: outcome_of(problem, plan, Run()))
+    infections = [figures(problem, mended[budget])["expected_infections"] for budget in range(10)]
+    assert infections == sorted(infections, reverse=True)
+    assert list(mended[fixed]) == list(plans[fixed])
+    assert all(len(set(plan)) == len(plan) <= budget for budget, plan in mended.items())
