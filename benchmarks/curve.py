@@ -45,7 +45,9 @@ def compare_curve(path, threads, every):
 
 
 def weigh_report(path, threads):
-    plan, planning, _ = timed(inoculate.plan, inoculate.read(path), cost=1, loss=10, threads=threads)
+    plan, planning, _ = timed(
+        inoculate.plan, inoculate.read(path), cost=1, loss=10, threads=threads
+    )
     with tempfile.TemporaryDirectory() as folder:
         page = Path(folder) / "report.html"
         _, reporting, _ = timed(write_report, plan, page)

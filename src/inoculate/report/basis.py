@@ -33,7 +33,7 @@ def assumptions(problem: Problem, samples: int | None) -> Iterator[str]:
     if unprotectable := int((problem.status == Status.UNPROTECTABLE).sum()):
         yield f"Cannot be protected: {counted(unprotectable, 'node')}."
     if problem.budget is not None:
-        yield f"The budget is at most {unit.count(problem.budget)}."
+        yield f"The budget is at most {unit.counted(problem.budget)}."
     if problem.spend is not None:
         yield f"At most {number(float(problem.spend))} may be spent."
     if problem.max_outbreak is not None:

@@ -55,7 +55,10 @@ def _figure(curve: Curve, plan: Evaluation | None, narrow: bool) -> "Figure":
     for place, plot in enumerate(plots, 1):
         ax = plot(curve, plan=plan, ax=figure.add_subplot(*grid, place))
         if narrow or len(plots) > 1:
-            below = {"loc": "upper center", "bbox_to_anchor": (0.42 if narrow else 0.5, -0.17)}
+            below: dict[str, Any] = {
+                "loc": "upper center",
+                "bbox_to_anchor": (0.42 if narrow else 0.5, -0.17),
+            }
             ax.legend(frameon=False, ncols=2, fontsize=8.5 if narrow else 10, **below)
         else:
             ax.legend(frameon=False, loc="center left", bbox_to_anchor=(1.02, 0.5))

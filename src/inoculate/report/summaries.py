@@ -11,11 +11,11 @@ from inoculate.model.wording import number, percent
 from inoculate.report.wording import (
     BASELINE_TITLES,
     amount,
+    baseline_figure,
     estimated,
+    exact,
     figure,
     interval_of,
-    exact,
-    baseline_figure,
     unit_of,
 )
 
@@ -37,7 +37,7 @@ class Card(NamedTuple):
 
 def plan_headline(result: Evaluation) -> str:
     unit, count = unit_of(result.problem), len(result.chosen)
-    whole = unit.count(result.edges if unit.noun == "link" else result.nodes)
+    whole = unit.counted(result.edges if unit.noun == "link" else result.nodes)
     action = unit.verb.capitalize() if isinstance(result, Plan) else f"This plan {unit.verb}s"
     extent = f"{count:,}" if count else "none"
     return f"{action} {extent} of the {whole}: {_effect(result.before, result)}."
@@ -51,7 +51,7 @@ def plan_cards(result: Evaluation) -> Iterator[Card]:
         interval = interval_of(result, name)
         remarks = [f"95% interval: {interval}"] if interval else []
         if name == "spent":
-            remarks.append(f"for {unit_of(result.problem).count(len(result.chosen))}")
+            remarks.append(f"for {unit_of(result.problem).counted(len(result.chosen))}")
         else:
             remarks.append(f"Doing nothing: {estimated(result.before, name)}")
         yield Card(title, figure(result, name), remarks)
@@ -70,25 +70,25 @@ def plan_on_curve(result: Evaluation, curve: Curve) -> Iterator[str]:
         )
     if clearly_below(point, result, "expected_infections"):
         yield (
-            f"Another choice of {unit.count(count)} would leave only "
+            f"Another choice of {unit.counted(count)} would leave only "
             f"{estimated(point, 'expected_infections')} expected infections."
         )
     if (best := curve.cheapest) is not None and clearly_below(best, result, "social_cost"):
         yield (
             f"The total cost would be lower, {estimated(best, 'social_cost')}, with the best "
-            f"choice found of {unit.count(best.budget)}."
+            f"choice found of {unit.counted(best.budget)}."
         )
 
 
 def curve_headline(curve: Curve) -> str:
     unit, first = unit_of(curve.problem), curve.points[0]
     if (best := curve.cheapest) is not None:
-        action = f"{unit.verb} {unit.count(best.budget)}" if best.budget else "do nothing"
+        action = f"{unit.verb} {unit.counted(best.budget)}" if best.budget else "do nothing"
         return f"The cheapest choice found is to {action}: {_effect(first, best)}."
     gain = first.expected_infections - curve.points[-1].expected_infections
     enough = first.expected_infections - 0.9 * gain
     point = next(point for point in curve.points if point.expected_infections <= enough)
-    action = f"{unit.doing.capitalize()} {unit.count(point.budget)}"
+    action = f"{unit.doing.capitalize()} {unit.counted(point.budget)}"
     return f"{action} brings most of the gain: {_effect(first, point)}."
 
 
@@ -114,9 +114,7 @@ def anarchy_cards(result: Anarchy) -> Iterator[Card]:
 def _times(interval: Interval) -> str:
     low, high = interval
     if low == high:
-        return (
-            "infinitely many times" if math.isinf(low) else f"{number(low)}{_TIMES}"
-        )
+        return "infinitely many times" if math.isinf(low) else f"{number(low)}{_TIMES}"
     least = number(math.floor(low * 100) / 100)
     if math.isinf(high):
         return f"at least {least}{_TIMES}"

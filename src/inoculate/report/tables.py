@@ -6,7 +6,15 @@ from typing import NamedTuple
 from inoculate.model.curve import Curve
 from inoculate.model.plan import Evaluation
 from inoculate.model.wording import number
-from inoculate.report.wording import BASELINE_TITLES, amount, choice_title, estimated, exact, baseline_figure, unit_of
+from inoculate.report.wording import (
+    BASELINE_TITLES,
+    amount,
+    baseline_figure,
+    choice_title,
+    estimated,
+    exact,
+    unit_of,
+)
 
 MOST_ROWS = 5000
 

@@ -33,7 +33,7 @@ class Unit(NamedTuple):
     doing: str
     done: str
 
-    def count(self, count: int) -> str:
+    def counted(self, count: int) -> str:
         return counted(count, self.noun)
 
 

@@ -7,13 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from inoculate.model.amounts import Amounts
-from inoculate.model.arrays import Int64s
+from inoculate.model.arrays import Floats, Int64s
 from inoculate.model.problem import Problem
 from inoculate.model.run import Run
-from inoculate.model.score import omission_harm
+from inoculate.model.score import omission_harm, score
 from inoculate.solvers.curve.budgets import Measure
 
 Plans = dict[int, Int64s]  # By budget.
+_PASSES = (0.2, 0.4, 0.4)  # Each one's share of the work.
+_LEAST_WORTH_A_VISIT = 0.04
 
 
 def search_for(problem: Problem, run: Run, starts: Sequence[Int64s], effort: float) -> Int64s:
@@ -32,28 +34,39 @@ def search_for(problem: Problem, run: Run, starts: Sequence[Int64s], effort: flo
 
 
 def sweep(
-    problem: Problem,
-    run: Run,
-    starts: Mapping[int, Int64s],
-    settled: Collection[int],
-    effort: float,
+    problem: Problem, run: Run, starts: Mapping[int, Int64s], settled: Collection[int], effort: float
 ) -> Plans:
     """Improve the start of each budget not `settled`, with `effort` of a plan's work for each.
 
-    The first pass goes down the budgets and the second up, so each plan helps both neighbours.
+    The passes go down the budgets, up, and down again, so each plan helps both neighbours. After
+    the first, the work goes to where the curve is steep: only there does one node matter much.
     """
     plans, budgets = dict(starts), sorted(starts)
-    open_places = [place for place, budget in enumerate(budgets) if budget not in (0, *settled)]
-    visits = [*reversed(open_places), *open_places]
-    for done, place in enumerate(visits):
-        if run.over:
-            break
-        run.report("tracing the curve", done / len(visits))
-        budget, nearby = budgets[place], [plans[each] for each in budgets[place - 1 : place + 2]]
-        share = replace(run.share(1 / (len(visits) - done)), progress=None)
-        within = _within(problem, budget, max(settled, default=0))
-        plans[budget] = search_for(within, share, nearby, effort / 2)
+    places = [place for place, budget in enumerate(budgets) if budget not in (0, *settled)]
+    whole, done = effort * len(places), 0.0
+    for number, part in enumerate(_PASSES if places else ()):
+        weights = np.ones(len(budgets))
+        if number and problem.transmission is None and not run.over:
+            weights = _steepness(problem, [plans[budget] for budget in budgets]) ** 3
+            weights[weights < _LEAST_WORTH_A_VISIT * weights[places].max()] = 0.0
+        for place in places if number % 2 else reversed(places):
+            if run.over or not weights[place]:
+                continue
+            run.report("tracing the curve", done)
+            share = part * weights[place] / weights[places].sum()
+            visit = replace(run.share(min(1.0, share / (1 - done))), progress=None)
+            within = _within(problem, budgets[place], max(settled, default=0))
+            nearby = [plans[budget] for budget in budgets[place - 1 : place + 2]]
+            plans[budgets[place]] = search_for(within, visit, nearby, min(share * whole, 0.99))
+            done += share
     return plans
+
+
+def _steepness(problem: Problem, plans: Sequence[Int64s]) -> Floats:
+    """For each plan, the logarithm of the ratio of its two neighbours' harms."""
+    harms = np.array([float(score(problem, plan).expected_loss) for plan in plans])
+    levels = np.pad(np.log(harms + (harms.max() or 1.0) * 1e-4), 1, mode="edge")
+    return np.asarray(np.abs(levels[:-2] - levels[2:]) + 1e-3, np.float64)
 
 
 def _within(problem: Problem, budget: int, cheapest: int) -> Problem:
