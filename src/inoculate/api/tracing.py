@@ -15,7 +15,6 @@ from inoculate.model.problem import Problem
 from inoculate.model.run import Run
 from inoculate.model.spread import estimate
 from inoculate.solvers.baselines import removal_order
-from inoculate.solvers.bounds import budget_bounds
 from inoculate.solvers.curve.budgets import Harm, obvious_orders, spaced_budgets, sufficient_plan
 from inoculate.solvers.curve.sweep import never_rising, sweep, unpriced
 
@@ -148,6 +147,8 @@ def _starts(
 def _least_infections(problem: Problem, run: Run, budgets: list[int]) -> list[float | None]:
     if problem.transmission is not None:
         return [None] * len(budgets)
+    from inoculate.solvers.bounds import budget_bounds
+
     n = problem.network.node_count
     counting = replace(unpriced(problem), loss=Amounts.repeated(1, n), has_loss=False, budget=None)
     scale = n if counting.objective == "sum_of_squares" else 1

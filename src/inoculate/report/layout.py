@@ -10,6 +10,7 @@ from inoculate.model.network import Network
 Points = NDArray[np.complex128]
 ASPECT = 1.25  # Width over height of a picture.
 _EPOCHS = 20
+_NUDGES = 8
 _BROKEN_STRETCH = 1.8
 
 
@@ -35,7 +36,25 @@ def node_positions(network: Network, broken: Bools) -> Points:
     positions = np.empty(n, np.complex128)
     gap = float(np.median(lengths)) if len(lengths) else 1.0
     positions[np.concatenate(members)] = np.concatenate(_on_shelves(pieces, gap))
-    return _fitted(positions)
+    return _fitted(_uncrowded(_fitted(positions), 2.4 * dot_radius(n)))
+
+
+def dot_radius(node_count: int) -> float:
+    return float(min(0.022, 0.17 / node_count**0.5))
+
+
+def _uncrowded(points: Points, gap: float) -> Points:
+    """Nudge apart the dots that would hide one another."""
+    from scipy.spatial import KDTree
+
+    for _ in range(_NUDGES):
+        tree = KDTree(np.column_stack((points.real, points.imag)))
+        first, second = tree.query_pairs(gap, output_type="ndarray").T
+        apart = points[first] - points[second]
+        push = np.exp(1j * np.angle(apart)) * (gap - np.abs(apart)) / 4
+        np.add.at(points, first, push)
+        np.add.at(points, second, -push)
+    return points
 
 
 def _edge_lengths(network: Network) -> Floats:

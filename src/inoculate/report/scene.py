@@ -11,7 +11,7 @@ from inoculate.model.problem import Problem
 from inoculate.model.score import attack_components
 from inoculate.model.wording import counted
 from inoculate.report import palette
-from inoculate.report.layout import ASPECT, Points, node_positions
+from inoculate.report.layout import ASPECT, Points, dot_radius, node_positions
 from inoculate.report.treemap import Box, treemap
 
 MOST_DRAWN_NODES = 3000
@@ -155,7 +155,7 @@ class Scene:
 
     @property
     def radius(self) -> float:
-        return float(min(0.022, 0.17 / self.problem.network.node_count**0.5))
+        return dot_radius(self.problem.network.node_count)
 
     @property
     def link_width(self) -> float:
