@@ -96,10 +96,9 @@
       pen.lineWidth = Math.min(1, area[2] / 8);
       pen.strokeRect(...area);
     }
-    pen.textAlign = "center";
-    for (const { box, text, size } of panel.tiles) {
+    for (const { box, text, size, first, last } of panel.tiles) {
       const fits = (words) => pen.measureText(words).width + 8 < box[2] * unit;
-      const words = [text, count(size)].find(fits);
+      const words = [text, first === last ? count(size) : "Small groups"].find(fits);
       if (words && box[3] * unit > 20) {
         write(pen, words, ...at(box[0] + box[2] / 2, box[1] + box[3] / 2));
       }
