@@ -23,8 +23,8 @@ from inoculate.model.run import Progress
 
 def evaluate(
     graph: Any,
-    *,
     plan: Evaluation | Iterable[Any] | str | os.PathLike[str],
+    *,
     cost: PerNode | None = None,
     loss: PerNode | None = None,
     nodes: NodeTable | None = None,
