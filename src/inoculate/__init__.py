@@ -10,11 +10,14 @@ if TYPE_CHECKING:
     from inoculate.api.anarchy import anarchy as anarchy
     from inoculate.api.curve import curve as curve
     from inoculate.api.equilibrium import equilibria as equilibria
-    from inoculate.api.curve import curve as curve
     from inoculate.api.equilibrium import equilibrium as equilibrium
     from inoculate.api.evaluate import evaluate as evaluate
     from inoculate.api.info import info as info
     from inoculate.api.networks import read as read
+    from inoculate.api.partition import Partition as Partition
+    from inoculate.api.partition import SparseCut as SparseCut
+    from inoculate.api.partition import partition_graph as partition_graph
+    from inoculate.api.partition import sparse_cut as sparse_cut
     from inoculate.api.plan import plan as plan
     from inoculate.game.results import Anarchy as Anarchy
     from inoculate.game.results import Equilibrium as Equilibrium
@@ -38,8 +41,10 @@ _MODULE_OF = {
     "equilibrium": "api.equilibrium",
     "evaluate": "api.evaluate",
     "info": "api.info",
+    "partition_graph": "api.partition",
     "plan": "api.plan",
     "read": "api.networks",
+    "sparse_cut": "api.partition",
     "Anarchy": "game.results",
     "Curve": "model.curve",
     "CurvePoint": "model.curve",
@@ -50,8 +55,10 @@ _MODULE_OF = {
     "Interrupted": "model.errors",
     "Network": "model.network",
     "Outcome": "model.plan",
+    "Partition": "api.partition",
     "Plan": "model.plan",
     "Progress": "model.run",
+    "SparseCut": "api.partition",
 }
 _SUBPACKAGES = ("report",)
 __all__ = list(_MODULE_OF)

@@ -71,3 +71,9 @@ def test_each_way_to_give_the_chance_of_spread(options, chance):
     low, high = result.expected_infections_interval
     assert abs(result.expected_infections - (1 + chance)) < high - low < 0.05
     assert result.social_cost_interval == pytest.approx((10 * low, 10 * high))
+
+
+def test_probabilities_that_were_added_up_are_refused():
+    summed = inoculate.read(nx.MultiGraph([(0, 1, {"p": 0.2})] * 2), weight="p")
+    with pytest.raises(InputError, match="combine='probability'"):
+        inoculate.evaluate(summed, [], transmission="p")

@@ -82,6 +82,7 @@ def test_ordinary_extremes(graph, goal, count, infections):
         ({"budget": 1, "weight": "w"}, "no effect without rate"),
         ({"budget": 1, "method": "best"}, "one of search, exact"),
         ({"budget": 1, "remove": "links"}, "nodes or edges"),
+        ({"budget": 1, "method": "degree", "executor": ThreadPoolExecutor()}, "one task"),
         ({"budget": 1, "seed": -1}, "--seed"),
         ({"budget": 1, "threads": 0}, "--threads"),
         ({"budget": 1, "time_limit": math.nan}, "--time-limit"),

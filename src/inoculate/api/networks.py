@@ -1,10 +1,13 @@
 """From whatever the caller has to a `Network`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 from inoculate import examples, io
 from inoculate.model.network import Network
+
+INDEPENDENT_CHANCES = "Repeated rows for a pair count as independent chances."
 
 
 def read(
@@ -43,7 +46,11 @@ def read(
     given = {name: value for name, value in options.items() if value is not None}
     if isinstance(source, str) and source.startswith(examples.PREFIX):
         return examples.example(source, **given)
-    return io.as_network(source, **given)
+    network = io.as_network(source, **given)
+    if combine == "probability" and network.reading.duplicates_merged:
+        reading = replace(network.reading, notes=(*network.reading.notes, INDEPENDENT_CHANCES))
+        return replace(network, reading=reading)
+    return network
 
 
 def network_of(graph: Any, *, weight: str | None = None, chance: str | None = None) -> Network:

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from inoculate.api.networks import INDEPENDENT_CHANCES
 from inoculate.model.amounts import Number, exact_amount
 from inoculate.model.arrays import Floats
 from inoculate.model.errors import InputError
@@ -50,6 +51,11 @@ def _from_column(network: Network, column: str) -> Floats:
         raise InputError(
             f"--transmission names the column {column!r}, which the network was not read with; "
             "give a probability, or read the network with that column as its weight"
+        )
+    if network.reading.duplicates_merged and INDEPENDENT_CHANCES not in network.reading.notes:
+        raise InputError(
+            f"the network was read with repeated rows of {column!r} added up, which is wrong for "
+            "probabilities; read it with combine='probability'"
         )
     chances = _weights(network, "--transmission")
     if (chances > 1).any():

@@ -3,13 +3,10 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from inoculate.cli.options import Output
 from inoculate.model.errors import InputError
-
-if TYPE_CHECKING:
-    from inoculate.model.plan import Evaluation
 
 _TABLES = (".csv", ".json")
 _GRAPHS = (".graphml", ".gexf")
@@ -52,7 +49,7 @@ def write(result: Any, path: str, inputs: Inputs) -> None:
         write_figure(result, path)
 
 
-def _attributes(result: "Evaluation") -> dict[str, Any]:
+def _attributes(result: Any) -> dict[str, Any]:
     from inoculate.model.score import attack_components
 
     problem = result.problem
@@ -60,7 +57,10 @@ def _attributes(result: "Evaluation") -> dict[str, Any]:
     ranks: list[int | None] = [None] * (result.edges if links else result.nodes)
     for rank, item in enumerate(result.chosen.tolist(), 1):
         ranks[item] = rank
-    plan = {"removed" if links else "inoculated": [bool(rank) for rank in ranks], "rank": ranks}
+    mark = "removed" if links else "inoculated"
+    plan: dict[str, Any] = {mark: [bool(rank) for rank in ranks], "rank": ranks}
+    if getattr(result, "probabilities", None):
+        plan["probability"] = [float(each) for each in result.profile.probabilities]
     pieces = {"component": attack_components(problem, result.chosen)[0]}
     return {"nodes": pieces, "edges": plan} if links else {"nodes": plan | pieces}
 

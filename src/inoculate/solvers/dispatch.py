@@ -6,6 +6,7 @@ from inoculate.model.run import Run
 from inoculate.model.solution import Solution
 
 OWN_METHODS = ("search", "exact", "sparse-cut")
+_ONE_TASK = ("sparse-cut", "degree", "adaptive-degree", "collective-influence", "corehd", "random")
 
 
 def solve(problem: Problem, run: Run, method: str = "search") -> Solution:
@@ -13,6 +14,11 @@ def solve(problem: Problem, run: Run, method: str = "search") -> Solution:
         raise InputError(
             f"--method {method} is not supported with --transmission or --rate; "
             "use the default method"
+        )
+    if run.executor is not None and problem.transmission is None and method in _ONE_TASK:
+        raise InputError(
+            f"--scheduler (or executor) has no effect on --method {method}, which is one task; "
+            "leave it out"
         )
     if method == "exact":
         from inoculate.solvers.exact import solve_exact
