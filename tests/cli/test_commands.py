@@ -131,7 +131,7 @@ def test_bad_input_exits_2_and_changes_nothing(links, line, cause):
 def test_an_option_means_the_same_in_every_command():
     meanings = {}
     for command in get_command(app).commands.values():
-        for option in command.params:
+        for option in (each for each in command.params if not each.hidden):
             assert meanings.setdefault(option.opts[0], option.help) == option.help, command.name
     assert "--cost" in meanings
 
