@@ -12,12 +12,6 @@ from inoculate.model.wording import assumption, counted, number
 if TYPE_CHECKING:
     from inoculate.model.curve import Curve, CurvePoint
 
-Last = Annotated[
-    str | None,
-    options.option(
-        "--budget", "K|P%", options.GOAL, "Stop here. Default: where nothing is left to gain."
-    ),
-]
 Points = Annotated[
     int | None, options.option("--points", "N", options.EFFORT, "Budgets to try. Default: 20.")
 ]
@@ -40,13 +34,14 @@ def curve(
     spread: options.Spread,
     effort: options.Effort,
     output: options.Output,
-    budget: Last = None,
+    budget: options.Budget = None,
     remove: options.Remove = None,
     points: Points = None,
     baselines: Baselines = None,
 ) -> None:
     """Show what each budget buys, beside simple rules.
 
+    The curve ends at --budget, or where nothing is left to gain.
     With --cost and --loss the cheapest point is marked. -o writes CSV, JSON, PNG or SVG.
     """
     execute(
