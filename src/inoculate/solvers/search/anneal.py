@@ -14,7 +14,6 @@ from inoculate.solvers.search.reinsert import reinsert
 from inoculate.solvers.search.state import REMOVED, VISIT, State, new_state
 
 _BATCH = 2_000_000
-K = dict(k0=3, k1=0.05, k2=1.5, k3=0.2, k4=1, k5=1, k6=0.6, k7=200)
 
 
 class Recipe(NamedTuple):
@@ -26,8 +25,9 @@ class Recipe(NamedTuple):
     hot: float = 0.3
     cold: float = 0.025
     grip: float = np.inf
-    spring: float = 0.04
-    sv: float = 5
+    spring: float = 0.07
+    knee: float = 0.07
+    ramp_heat: float = 0.12
 
 
 class Annealed(NamedTuple):
@@ -43,8 +43,6 @@ def anneal(
     """Cool over this much work, or faster if the run would be over first."""
     state, visits = new_state(graph, removed, stream), np.zeros(len(removed), VISIT)
     totals = state.totals[0]
-    for key, value in K.items():
-        totals[key] = value
     schedule = np.array([(*recipe, -1.0, 0.0)], SCHEDULE)
     progress, left, began = 0.0, work, working_seconds()
     batch = int(min(_BATCH / 20, work / 20)) + 1

@@ -23,13 +23,16 @@ SCHEDULE = np.dtype(
         ("cold", "f8"),  # to this one,
         ("grip", "f8"),  # and the spring takes hold below this one.
         ("spring", "f8"),
-        ("sv", "f8"),
+        ("knee", "f8"),
+        ("ramp_heat", "f8"),
         ("gripped_at", "f8"),
         ("gripped_use", "f8"),
     ]
 )
 _STEPS = 400
 _DRIFT = 30.0
+_PASSES_BETWEEN_SURVEYS = 10
+_HUB_DEGREE = 300  # Nodes of higher degree are offered a return less often.
 
 
 @hot_kernel
@@ -45,7 +48,7 @@ def cool(
     """Spend `work` on the part of the schedule from `begin` to `end`, within 0 to 1."""
     totals, first = state.totals[0], state.totals[0].work
     steps = 1 + int((end - begin) * _STEPS)
-    between_surveys = schedules[0].sv * 2 * (len(graph.nodes) + len(graph.neighbours))
+    between_surveys = _PASSES_BETWEEN_SURVEYS * (len(graph.nodes) + len(graph.neighbours))
     for number in range(1, steps + 1):
         share = (end - begin) / steps
         until = first + work * number // steps
@@ -66,8 +69,14 @@ def cool(
 @step
 def _follow(graph: Graph, totals: Record, schedule: Record, progress: float, share: float) -> None:
     cooled = (progress - schedule.ramp_share) / (1 - schedule.ramp_share)
-    heat = schedule.hot * (schedule.cold / schedule.hot) ** max(cooled, 0.0)
-    totals.thrift = schedule.ramp ** (progress / schedule.ramp_share - 1) if cooled < 0 else 1.0
+    if cooled < 0.85:
+        heat = schedule.hot * (schedule.knee / schedule.hot) ** (max(cooled, 0.0) / 0.85)
+    else:
+        heat = schedule.knee * (schedule.cold / schedule.knee) ** ((cooled - 0.85) / 0.15)
+    totals.thrift = 1.0
+    if cooled < 0:
+        totals.thrift = schedule.ramp ** -((1 - progress / schedule.ramp_share) ** 2.5)
+        heat = schedule.ramp_heat
     due = totals.used < graph.limit or (cooled >= 0 and heat < schedule.grip)
     if due and schedule.gripped_at < 0 and graph.limit < np.inf:
         schedule.gripped_at, schedule.gripped_use = progress, totals.used
@@ -88,16 +97,16 @@ def _follow(graph: Graph, totals: Record, schedule: Record, progress: float, sha
 
 
 @step
-def _propose(graph: Graph, state: State, until: float) -> None:
+def _propose(graph: Graph, state: State, until: int) -> None:
     totals, n = state.totals[0], len(graph.nodes)
     while totals.work < until and totals.labels <= 2 * n:
         bits = draw(state)
         totals.work += 3
         totals.proposals += 1
-        if totals.count > 0 and (bits & 1023) >= totals.k6 * 1024:
+        if totals.count > 0 and (bits & 1023) >= totals.removals * 1024:
             node = state.removed[((bits >> 32) * totals.count) >> 31]
             degree = graph.start[node + 1] - graph.start[node]
-            if ((bits >> 10) & 1023) * degree < totals.k7 * 1024:
+            if ((bits >> 10) & 1023) * degree < _HUB_DEGREE * 1024:
                 propose_return(graph, state, node)
         else:
             node = np.uint32(((bits >> 32) * n) >> 31)

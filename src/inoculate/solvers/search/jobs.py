@@ -10,7 +10,7 @@ from inoculate.model.randomness import random_stream
 from inoculate.model.run import Run
 from inoculate.solvers.search.anneal import Annealed, Recipe, anneal
 from inoculate.solvers.search.graph import UNAFFORDABLE, Graph, size_of
-from inoculate.solvers.search.population import Member
+from inoculate.solvers.search.population import P, Member
 from inoculate.solvers.search.region import around, region_of
 
 
@@ -30,12 +30,12 @@ class Job(NamedTuple):
 
 def random_recipe(job: Job, unit: float) -> Recipe:
     """Rising prices grow small components into large ones. High ones carve pieces off a giant."""
-    hot = job.between(0.15, 0.4)
-    if job.rng.random() < 0.4:
-        return Recipe(unit * job.between(1, 10), hot=hot)
-    grip = hot if job.rng.random() < 0.6 else 0.09
-    ramp, share = job.between(5, 300), job.rng.uniform(0.1, 0.4)
-    return Recipe(unit * job.between(0.5, 1.5), ramp, share, hot, grip=grip)
+    knee = job.between(0.05, 0.09)
+    if job.rng.random() < 0.35:
+        return Recipe(unit * job.between(1, 4), hot=job.between(0.2, 0.5), knee=knee)
+    unit *= job.between(0.6, 1.4)
+    grip = np.inf if job.rng.random() < 0.75 else 0.12
+    return Recipe(unit, max(2.0, unit / 3), job.rng.uniform(0.15, 0.4), job.between(0.15, 0.35), grip=grip, knee=knee, ramp_heat=job.between(0.08, 0.25))
 
 
 def varied_recipe(job: Job, recipe: Recipe) -> Recipe:
@@ -103,7 +103,7 @@ def _rework(job: Job, member: Member, within: Bools, heat: float) -> Annealed:
 
 def _warm(job: Job, member: Member, heat: float) -> Recipe:
     hot = heat * job.between(0.8, 1.25)
-    return Recipe(member.unit, hot=hot, cold=min(0.025, hot / 4))
+    return Recipe(member.unit, hot=hot, cold=min(0.025, hot / 4), knee=min(0.07, hot / 2))
 
 
 def _part(job: Job, removed: Bools, centres: Bools, share: float, count: int) -> Bools:

@@ -19,7 +19,8 @@ from inoculate.solvers.search.state import (
 
 _QUANTILES = (np.arange(1024) + 0.5) / 1024
 _EXPONENTIAL = (-np.log(_QUANTILES)).astype(np.float32)
-_LOGISTIC = np.log(_QUANTILES / (1 - _QUANTILES)).astype(np.float32)
+_LOGISTIC = (0.7 * np.log(_QUANTILES / (1 - _QUANTILES))).astype(np.float32)
+_PLAINLY_CHEAP = 0.2  # A merge that costs under this share of a unit is not weighed against a cut.
 _FOLLOWS = 1 << 31  # Flags a mover that joins the returning node instead of being inoculated.
 
 
@@ -36,7 +37,7 @@ def _price(totals: Record) -> float:
 @step
 def _benefit_of_doubt(totals: Record, bits: int) -> float:
     """Credits go stale, so now and then a move is tried as if it would split a component."""
-    return totals.k2 * totals.unit if (bits & 1023) < totals.k1 * 1024 else 0.0
+    return 1.5 * totals.unit if bits & 63 == 0 else 0.0
 
 
 @step
@@ -48,7 +49,7 @@ def propose_removal(graph: Graph, state: State, node: int) -> None:
         _price(totals) + 0.5 * totals.stiffness * own.use
     )
     saved = own.attack * group.loss + own.loss * (group.attack - own.attack)
-    saved += state.notes[node].credit + totals.k5 * _benefit_of_doubt(totals, bits >> 10)
+    saved += state.notes[node].credit + _benefit_of_doubt(totals, bits >> 10)
     if -saved > allowed:
         return
     harm, labels, totals.journal = totals.harm, totals.labels, 0
@@ -82,8 +83,8 @@ def propose_return(graph: Graph, state: State, node: int) -> None:
         if attack + group.attack > graph.cap:
             merging = np.inf
         cutting, more, gained_attack, gained_loss = np.inf, movers, 0.0, 0.0
-        if merging > totals.k3 * totals.unit:
-            noise = totals.k4 * totals.temperature * _LOGISTIC[draw(state) & 1023]
+        if merging > _PLAINLY_CHEAP * totals.unit:
+            noise = totals.temperature * _LOGISTIC[draw(state) & 1023]
             ceiling = min(merging + noise, hope + 0.25 * totals.unit)
             cutting, more, gained_attack, gained_loss = _cut_off(
                 graph, state, group, attack, loss, movers, price, ceiling

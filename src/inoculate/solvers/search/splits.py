@@ -4,7 +4,8 @@ from inoculate.model.compiled import step
 from inoculate.solvers.search.graph import Graph
 from inoculate.solvers.search.state import REMOVED, State, new_label, try_relabel
 
-_MOST_NODES = 200  # In a piece that no survey has seen.
+_REACH = 2.5  # A piece whose loss would save this many units is left for a survey to find,
+_MOST_NODES = 100  # and so is one of more nodes than this.
 
 
 @step
@@ -20,7 +21,7 @@ def try_evict(graph: Graph, state: State, node: int) -> None:
             waiting += 1
     totals.work += 8 + graph.start[node + 1] - graph.start[node]
     harm = totals.harm
-    reach = totals.k0 * totals.unit + 2.1 * notes[node].credit
+    reach = _REACH * totals.unit + 2.1 * notes[node].credit
     most = _MOST_NODES if notes[node].credit < 2.0 * totals.unit else len(notes)
     rest_seen = False
     for slot in range(graph.start[node], graph.start[node + 1]):

@@ -39,6 +39,7 @@ TOTALS = _record(
     work="i8",
     proposals="i8",
     surveyed="i8",
+    removals="f8",  # The share of proposals that are removals.
     temperature="f8",
     unit="f8",  # What a typical inoculation costs, in harm.
     thrift="f8",  # The share of each fee that is charged for now.
@@ -48,14 +49,6 @@ TOTALS = _record(
     best="f8",  # The value of the plan in `best`.
     best_count="i8",
     best_work="i8",
-    k0="f8",
-    k1="f8",
-    k2="f8",
-    k3="f8",
-    k4="f8",
-    k5="f8",
-    k6="f8",
-    k7="f8",
 )
 VISIT = _record(
     low="u4", order="u4", slot="u4", parent="u4",

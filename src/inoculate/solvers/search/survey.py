@@ -14,16 +14,21 @@ def survey(graph: Graph, state: State, visits: Records) -> None:
     for node in range(n):
         visits[node].order = 0
         state.notes[node].mark = state.notes[node].alive = 0
+    links = 0
     for node in range(n):
         if state.label[node] == REMOVED:
             state.notes[node].link = totals.count
             state.removed[totals.count] = node
             totals.count += 1
+            links += graph.start[node + 1] - graph.start[node]
             totals.fees += graph.nodes[node].fee
             totals.used += graph.nodes[node].use
         elif visits[node].order == 0:
             _label_component(graph, state, visits, node, _explore(graph, state, visits, node))
     totals.work += 2 * (n + len(graph.neighbours))
+    # Returns cost more work as degrees rise, which makes more removals affordable.
+    ratio = min(5.0, 1 + links / (16 * totals.count + 1))
+    totals.removals = ratio / (1 + ratio)
     totals.surveyed = totals.work
 
 
