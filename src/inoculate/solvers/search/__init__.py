@@ -11,7 +11,7 @@ from inoculate.model.run import Run
 from inoculate.model.score import omission_harm, score
 from inoculate.model.solution import Solution
 from inoculate.solvers.baselines import solve_baseline
-from inoculate.solvers.search.solve import solve_graph
+from inoculate.solvers.search.solve import Brief, solve_graph
 from inoculate.solvers.search.translate import exposed_nodes, graph_of, objective_per_value
 
 _BLENDS = 6
@@ -43,10 +43,8 @@ def search(
     good_enough = float((bound or 0) / (objective_per_value(problem) or 1)) * (1 + 1e-13)
 
     def solve(use: Floats, limit: float, run: Run, effort: float) -> Int64s:
-        graph = graph_of(problem, use, limit)
-        return exposed[
-            solve_graph(graph, masks, run, effort, good_enough, problem.equal_nodes, warm)
-        ]
+        brief = Brief(masks, effort, good_enough, problem.equal_nodes, warm)
+        return exposed[solve_graph(graph_of(problem, use, limit), brief, run).removed]
 
     ones, money = np.ones(problem.network.node_count), problem.cost.floats
     budget, spend = _binding_limits(problem)

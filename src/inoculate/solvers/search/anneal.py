@@ -8,26 +8,12 @@ from inoculate.model.arrays import Bools
 from inoculate.model.compiled import working_seconds
 from inoculate.model.randomness import Stream, random_stream
 from inoculate.model.run import Run
-from inoculate.solvers.search.cooling import SCHEDULE, cool
+from inoculate.solvers.search.cooling import Recipe, cool, new_schedule
 from inoculate.solvers.search.graph import Candidate, Graph, candidate
 from inoculate.solvers.search.reinsert import reinsert
 from inoculate.solvers.search.state import REMOVED, VISIT, State, new_state
 
 _BATCH = 2_000_000
-
-
-class Recipe(NamedTuple):
-    """See `SCHEDULE`."""
-
-    unit: float
-    ramp: float = 1.0
-    ramp_share: float = 0.0
-    hot: float = 0.3
-    cold: float = 0.025
-    grip: float = np.inf
-    spring: float = 0.07
-    knee: float = 0.07
-    ramp_heat: float = 0.12
 
 
 class Annealed(NamedTuple):
@@ -43,7 +29,7 @@ def anneal(
     """Cool over this much work, or faster if the run would be over first."""
     state, visits = new_state(graph, removed, stream), np.zeros(len(removed), VISIT)
     totals = state.totals[0]
-    schedule = np.array([(*recipe, -1.0, 0.0)], SCHEDULE)
+    schedule = new_schedule(recipe)
     progress, left, began = 0.0, work, working_seconds()
     batch = int(min(_BATCH / 20, work / 20)) + 1
     while progress < 1 and not run.over:
@@ -63,14 +49,6 @@ def anneal(
 
 def surveyed(graph: Graph, removed: Bools) -> State:
     """The state of a plan, with its true components and the credit of every node."""
-    state, schedule = new_state(graph, removed, random_stream(0)), Recipe(1.0)
-    cool(
-        graph,
-        state,
-        np.zeros(len(removed), VISIT),
-        np.array([(*schedule, -1.0, 0.0)], SCHEDULE),
-        0.0,
-        0.0,
-        0,
-    )
+    state, visits = new_state(graph, removed, random_stream(0)), np.zeros(len(removed), VISIT)
+    cool(graph, state, visits, new_schedule(Recipe(1.0)), 0.0, 0.0, 0)
     return state

@@ -5,6 +5,7 @@ each further inoculation dearer, and the price itself drifts until the spring is
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,21 +15,28 @@ from inoculate.solvers.search.moves import draw, propose_removal, propose_return
 from inoculate.solvers.search.state import REMOVED, Record, State
 from inoculate.solvers.search.survey import survey
 
-SCHEDULE = np.dtype(
-    [
-        ("unit", "f8"),  # What a typical inoculation costs, in harm. It drifts.
-        ("ramp", "f8"),  # Prices start this many times lower,
-        ("ramp_share", "f8"),  # and rise over this share of the run.
-        ("hot", "f8"),  # Then the temperature falls from this share of the unit,
-        ("cold", "f8"),  # to this one,
-        ("grip", "f8"),  # and the spring takes hold below this one.
-        ("spring", "f8"),
-        ("knee", "f8"),
-        ("ramp_heat", "f8"),
-        ("gripped_at", "f8"),
-        ("gripped_use", "f8"),
-    ]
-)
+
+class Recipe(NamedTuple):
+    """Temperatures are shares of the unit."""
+
+    unit: float  # What a typical inoculation costs, in harm. It drifts.
+    ramp: float = 1.0  # Prices start this many times lower,
+    ramp_share: float = 0.0  # and rise over this share of the run,
+    ramp_heat: float = 0.12  # at this temperature.
+    hot: float = 0.3  # Then it falls slowly from here
+    knee: float = 0.07  # to here,
+    cold: float = 0.025  # and quickly to here.
+    grip: float = math.inf  # The spring takes hold below this temperature.
+    spring: float = 0.07
+
+
+def new_schedule(recipe: Recipe) -> Records:
+    """A recipe as a record that the kernel can keep its place in."""
+    fields = [(name, "f8") for name in (*Recipe._fields, "gripped_at", "gripped_use")]
+    return np.array([(*recipe, -1.0, 0.0)], fields)
+
+
+_SLOW_SHARE = 0.85
 _STEPS = 400
 _DRIFT = 30.0
 _PASSES_BETWEEN_SURVEYS = 10
@@ -69,10 +77,11 @@ def cool(
 @step
 def _follow(graph: Graph, totals: Record, schedule: Record, progress: float, share: float) -> None:
     cooled = (progress - schedule.ramp_share) / (1 - schedule.ramp_share)
-    if cooled < 0.85:
-        heat = schedule.hot * (schedule.knee / schedule.hot) ** (max(cooled, 0.0) / 0.85)
+    if cooled < _SLOW_SHARE:
+        heat = schedule.hot * (schedule.knee / schedule.hot) ** (max(cooled, 0.0) / _SLOW_SHARE)
     else:
-        heat = schedule.knee * (schedule.cold / schedule.knee) ** ((cooled - 0.85) / 0.15)
+        past_knee = (cooled - _SLOW_SHARE) / (1 - _SLOW_SHARE)
+        heat = schedule.knee * (schedule.cold / schedule.knee) ** past_knee
     totals.thrift = 1.0
     if cooled < 0:
         totals.thrift = schedule.ramp ** -((1 - progress / schedule.ramp_share) ** 2.5)

@@ -67,6 +67,11 @@ def value_by_node(graph: Graph, removed: Bools) -> Floats:
     return np.where(removed, nodes["fee"], attack[component] * nodes["loss"])
 
 
+def largest_attack(graph: Graph, removed: Bools) -> float:
+    component = components_without(graph, removed)[0]
+    return float(np.bincount(component + 1, graph.nodes["attack"])[1:].max(initial=0))
+
+
 def use_of(graph: Graph, removed: Bools) -> float:
     return float(graph.nodes["use"][removed].sum())
 

@@ -8,9 +8,10 @@ import numpy as np
 from inoculate.model.arrays import Bools
 from inoculate.model.randomness import random_stream
 from inoculate.model.run import Run
-from inoculate.solvers.search.anneal import Annealed, Recipe, anneal
-from inoculate.solvers.search.graph import UNAFFORDABLE, Graph, size_of
-from inoculate.solvers.search.population import P, Member
+from inoculate.solvers.search.anneal import Annealed, anneal
+from inoculate.solvers.search.cooling import Recipe
+from inoculate.solvers.search.graph import UNAFFORDABLE, Graph, candidate, largest_attack, size_of
+from inoculate.solvers.search.population import Member
 from inoculate.solvers.search.region import around, region_of
 
 
@@ -35,7 +36,15 @@ def random_recipe(job: Job, unit: float) -> Recipe:
         return Recipe(unit * job.between(1, 4), hot=job.between(0.2, 0.5), knee=knee)
     unit *= job.between(0.6, 1.4)
     grip = np.inf if job.rng.random() < 0.75 else 0.12
-    return Recipe(unit, max(2.0, unit / 3), job.rng.uniform(0.15, 0.4), job.between(0.15, 0.35), grip=grip, knee=knee, ramp_heat=job.between(0.08, 0.25))
+    return Recipe(
+        unit,
+        ramp=max(2.0, unit / 3),
+        ramp_share=job.rng.uniform(0.15, 0.4),
+        ramp_heat=job.between(0.08, 0.25),
+        hot=job.between(0.15, 0.35),
+        knee=knee,
+        grip=grip,
+    )
 
 
 def varied_recipe(job: Job, recipe: Recipe) -> Recipe:
@@ -68,11 +77,9 @@ def graft(job: Job, member: Member, mate: Member, heat: float) -> Annealed:
     seam = np.zeros(len(part), np.bool_)
     seam[job.graph.neighbours[np.repeat(part & ~other, np.diff(job.graph.start))]] = True
     start = np.where(part, other, own | seam) & (job.graph.nodes["fee"] < UNAFFORDABLE)
-    return job.anneal(
-        job.graph,
-        start if job.graph.cap == np.inf else own | (part & other) | seam & start,
-        _warm(job, member, heat),
-    )
+    if job.graph.cap < np.inf and largest_attack(job.graph, start) > job.graph.cap:
+        start |= own
+    return job.anneal(job.graph, start, _warm(job, member, heat))
 
 
 def melt_region(job: Job, member: Member, _: Member, share: float) -> Annealed:
@@ -91,12 +98,12 @@ def melt_difference(job: Job, member: Member, mate: Member, heat: float) -> Anne
 
 
 def _rework(job: Job, member: Member, within: Bools, heat: float) -> Annealed:
+    if not within.any():
+        return Annealed(member.plan, member.unit, 0, 0)
     region = region_of(job.graph, member.plan.removed, within)
     result = job.anneal(
         region.graph, region.restrict(member.plan.removed), _warm(job, member, heat)
     )
-    from inoculate.solvers.search.graph import candidate
-
     plan = candidate(job.graph, region.apply(member.plan.removed, result.best.removed))
     return result._replace(best=plan, unit=member.unit)
 

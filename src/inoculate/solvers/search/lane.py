@@ -8,11 +8,15 @@ import numpy as np
 from inoculate.model.compiled import working_seconds
 from inoculate.model.run import Run
 from inoculate.solvers.search import jobs
+from inoculate.solvers.search.anneal import Annealed
 from inoculate.solvers.search.graph import Graph, size_of
-from inoculate.solvers.search.population import CHAMPION, Member, P, Population
+from inoculate.solvers.search.population import CHAMPION, Member, Population
 
 _OVERHEAD_PASSES = 12  # Setting a job up, and merging its plan.
 _OVERHEAD_WORK = 60_000
+_REWORK_LENGTH = 0.25  # Of a fresh start's.
+_CHAMPION_SHARE = 0.25  # Of the reworks.
+_EVEN_SHARE = 0.5
 
 
 class Lane(NamedTuple):
@@ -39,20 +43,18 @@ def run_lane(graph: Graph, lane: Lane, run: Run) -> LaneResult:
     work, fresh_work, proposals = 0.0, 0.0, 0
     while work < lane.work and not run.over and population.champion.plan.value > lane.good_enough:
         passes = lane.passes * 3 ** rng.uniform(-1, 1)
-        fresh = (
-            fresh_work < lane.fresh_share * work + (rng.random() < lane.fresh_share) * (work == 0)
-            or lane.fresh_share >= 1
-        )
-        passes *= 1 if fresh else P["short"]
+        fresh_so_far = fresh_work / work if work else rng.random()
+        fresh = fresh_so_far <= lane.fresh_share and lane.fresh_share > 0
+        passes *= 1 if fresh else _REWORK_LENGTH
         job = jobs.Job(graph, min(max(passes, 20), (lane.work - work) / size), rng, run)
         result = (_start_family if fresh else _rework_family)(job, population)
-        spent = result.work + _OVERHEAD_PASSES * size + _OVERHEAD_WORK
+        spent = _whole_work(graph, result)
         work, fresh_work = work + spent, fresh_work + spent * fresh
         proposals += result.proposals
     return LaneResult(population, work, proposals)
 
 
-def _start_family(job: jobs.Job, population: Population) -> jobs.Annealed:
+def _start_family(job: jobs.Job, population: Population) -> Annealed:
     """Mostly vary a recipe that did well on this graph."""
     origins = [population.families[family].origin for family in population.ranked()]
     proven = [origin for origin in origins if origin is not None]
@@ -67,30 +69,30 @@ def _start_family(job: jobs.Job, population: Population) -> jobs.Annealed:
     return result
 
 
-def _rework_family(job: jobs.Job, population: Population) -> jobs.Annealed:
+def _rework_family(job: jobs.Job, population: Population) -> Annealed:
     families = population.ranked() or [CHAMPION]
     family = families[int(len(families) * job.rng.random() ** 1.5)]
-    family = CHAMPION if job.rng.random() < P["champ"] else family
+    family = CHAMPION if job.rng.random() < _CHAMPION_SHARE else family
     mates = [other for other in families if other != family] or families
-    member, mate = (
-        population.families[family],
-        population.families[mates[job.rng.integers(len(mates))]],
-    )
+    member = population.families[family]
+    mate = population.families[mates[job.rng.integers(len(mates))]]
     kind = _choose_kind(job.rng, population)
     rework, setting = jobs.REWORKS[kind]
     result = rework(job, member, mate, setting)
     gain = population.offer(job.graph, family, Member(result.best, result.unit))
     if gain > 0 and family != CHAMPION:
         population.offer(job.graph, CHAMPION, population.families[family])
-    population.record(
-        kind, gain, result.work + _OVERHEAD_PASSES * size_of(job.graph) + _OVERHEAD_WORK
-    )
+    population.record(kind, gain, _whole_work(job.graph, result))
     return result
+
+
+def _whole_work(graph: Graph, result: Annealed) -> float:
+    return result.work + _OVERHEAD_PASSES * size_of(graph) + _OVERHEAD_WORK
 
 
 def _choose_kind(rng: np.random.Generator, population: Population) -> int:
     """Share out the work: half evenly, and half by each kind's recent gain for its work."""
     kinds = range(len(jobs.REWORKS))
     rates = np.array([population.gains.get(k, 0.0) / population.work.get(k, 1.0) for k in kinds])
-    weights = P["floor"] / len(rates) + (1 - P["floor"]) * rates / (rates.sum() or 1.0)
+    weights = _EVEN_SHARE / len(rates) + (1 - _EVEN_SHARE) * rates / (rates.sum() or 1.0)
     return int(rng.choice(len(rates), p=weights / weights.sum()))

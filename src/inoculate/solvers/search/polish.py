@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from inoculate.model.arrays import Bools, Floats
+from inoculate.model.arrays import Bools, Floats, Int64s
 from inoculate.model.run import Run
 from inoculate.solvers.search.anneal import surveyed
 from inoculate.solvers.search.graph import Candidate, Graph, candidate, use_of
@@ -45,7 +45,7 @@ def polish(graph: Graph, plan: Candidate, run: Run, rounds: int) -> Candidate:
     return plan
 
 
-def _best_removals(graph: Graph, removed: Bools, room: float, most_each: int) -> np.ndarray:
+def _best_removals(graph: Graph, removed: Bools, room: float, most_each: int) -> Int64s:
     """Worthwhile nodes, best first, with no more than `most_each` from one component."""
     state, nodes = surveyed(graph, removed), graph.nodes
     group = state.groups[state.label]

@@ -1,27 +1,17 @@
 """The plans that the search keeps, and its record of which kinds of job improve them."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from inoculate.solvers.search.anneal import Recipe
+from inoculate.solvers.search.cooling import Recipe
 from inoculate.solvers.search.graph import Candidate, Graph
 from inoculate.solvers.search.recombine import recombine
 
 CHAMPION = -1  # The family that gathers the best pieces of all the others.
-P = dict(
-    crowd=0.05,
-    mem=0.7,
-    fresh=0.25,
-    late=0.12,
-    pop=24,
-    jobs=60,
-    longest=2000,
-    short=0.25,
-    floor=0.5,
-    champ=0.25,
-)
+_CROWDED = 0.05  # Families that differ in less than this share of their nodes count as one.
+_MEMORY = 0.7  # The share of the record that outlasts a round.
 
 
 class Member(NamedTuple):
@@ -35,8 +25,8 @@ class Member(NamedTuple):
 @dataclass
 class Population:
     families: dict[int, Member]
-    gains: dict[object, float] = field(default_factory=dict)
-    work: dict[object, float] = field(default_factory=dict)
+    gains: dict[int, float] = field(default_factory=dict)
+    work: dict[int, float] = field(default_factory=dict)
 
     @property
     def champion(self) -> Member:
@@ -64,16 +54,16 @@ class Population:
         self.families[family] = Member(plan, unit, old.origin)
         return old.plan.value - plan.value
 
-    def record(self, kind: object, gain: float, work: float) -> None:
+    def record(self, kind: int, gain: float, work: float) -> None:
         self.gains[kind] = self.gains.get(kind, 0.0) + gain
         self.work[kind] = self.work.get(kind, 0.0) + work
 
     def gather(self, graph: Graph, copies: list["Population"], size: int) -> None:
         """Take in what each lane made of its copy, and keep the best distinct families."""
-        before = replace(self.copy())
+        before = self.copy()
         for table, old in ((self.gains, before.gains), (self.work, before.work)):
             for kind in table:
-                table[kind] = old[kind] * P["mem"]
+                table[kind] = old[kind] * _MEMORY
         for lane in copies:
             for family, member in lane.families.items():
                 old_member = before.families.get(family)
@@ -88,7 +78,7 @@ class Population:
         kept: list[int] = []
         for family in self.ranked():
             removed = self.families[family].plan.removed
-            near = P["crowd"] * np.count_nonzero(removed)
+            near = _CROWDED * np.count_nonzero(removed)
             distances = (
                 np.count_nonzero(removed != self.families[each].plan.removed) for each in kept
             )

@@ -1,4 +1,4 @@
-"""Exact recombination: cut the graph where two plans agree, and take the better plan in each piece."""
+"""Exact recombination: cut the graph where two plans agree, and take the better in each piece."""
 
 import numpy as np
 

@@ -4,11 +4,15 @@ from inoculate.model.run import Run
 from inoculate.model.workers import Workers
 from inoculate.solvers.search.graph import Graph, size_of
 from inoculate.solvers.search.lane import Lane, run_lane
-from inoculate.solvers.search.population import P, Population
+from inoculate.solvers.search.population import Population
 
 _USUAL_SPEED = 1.2e8  # Work a second, until a round has measured it.
 _MOST_ROUNDS = 40
-_MOST_MEMBERS_BYTES = 2e8
+_FRESH_PHASE = 0.25  # The share of the run that goes to fresh starts alone,
+_LATE_FRESH_SHARE = 0.12  # and their share of the work after it.
+_MOST_FAMILIES = 24
+_JOBS = 60  # A fresh start gets the whole work divided by this,
+_LONGEST_JOB = 2000  # up to this many passes over the graph.
 
 
 def evolve(
@@ -30,7 +34,7 @@ def evolve(
             if number == 0 and not warm and whole / size > 400:
                 passes, share = max(40, passes / 8), share / 3
             share = share if progress + 1.5 * share < 1 else 1 - progress
-            fresh = 1.0 if progress < P["fresh"] and not warm else P["late"]
+            fresh = 1.0 if progress < _FRESH_PHASE and not warm else _LATE_FRESH_SHARE
             if whole / size < 60 * lanes:
                 fresh = 0.0
             seconds = None if run.time_limit is None else share * run.time_limit
@@ -50,8 +54,8 @@ def evolve(
             if results:
                 speed = max(result.work for result in results) / max(run.elapsed - began, 1e-6)
             progress = run.elapsed / run.time_limit if run.time_limit else progress + share + 1e-9
-            most = max(2.0, min(P["pop"], whole / size / passes / 6))
-            members = most ** min(1.0, (1.05 - progress) / (1 - P["fresh"]))
+            most = max(2.0, min(_MOST_FAMILIES, whole / size / passes / 6))
+            members = most ** min(1.0, (1.05 - progress) / (1 - _FRESH_PHASE))
             population.gather(graph, [result.population for result in results], round(members + 1))
             _report(run, progress)
     return proposals
@@ -63,7 +67,7 @@ def _fixed_lanes(passes: float) -> int:
 
 
 def _job_passes(whole: float) -> float:
-    return min(P["longest"], max(whole / P["jobs"], min(100, whole / 4)))
+    return min(_LONGEST_JOB, max(whole / _JOBS, min(100, whole / 4)))
 
 
 def _report(run: Run, progress: float) -> None:

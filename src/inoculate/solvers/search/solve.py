@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,57 +16,64 @@ from inoculate.solvers.search.reinsert import reinsert
 from inoculate.solvers.search.rounds import evolve
 from inoculate.solvers.search.shrink import shrink
 
-LAST = {}
+_LARGE = 2e6
+_CLOSING_PASSES = 12  # Kept back from a time limit, to finish the last job and score the plan.
+
+
+class Brief(NamedTuple):
+    starts: Sequence[Bools] = ()
+    effort: float = 1.0
+    good_enough: float = 0.0  # A value that no plan is below.
+    equal_nodes: bool = False
+    warm: bool = False  # Whether the starts are good enough to get most of the work.
+
+
+class Found(NamedTuple):
+    removed: Bools
+    proposals: int
 
 
 def default_work(graph: Graph) -> float:
     size = size_of(graph)
-    return min(30_000 * size, 1.5e9) if size < 2e6 else 1e9 + 10 * size
+    return min(30_000 * size, 1.5e9) if size < _LARGE else 1e9 + 10 * size
 
 
-def solve_graph(
-    graph: Graph,
-    starts: Sequence[Bools],
-    run: Run,
-    effort: float,
-    good_enough: float,
-    equal: bool,
-    warm: bool,
-) -> Bools:
+def solve_graph(graph: Graph, brief: Brief, run: Run) -> Found:
     n, began = len(graph.nodes), run.elapsed
     nothing = candidate(graph, np.zeros(n, np.bool_))
-    one_pass = run.elapsed - began
+    searching = _ending_early(run, _CLOSING_PASSES * (run.elapsed - began))
     greedy, price = reinsert(graph, np.ones(n, np.bool_), run)
     plans = [candidate(graph, greedy)]
-    plans += [
-        polish(graph, candidate(graph, reinsert(graph, each, run)[0]), run, 0) for each in starts
-    ]
+    plans += [polish(graph, _fitted(graph, each, run), run, rounds=0) for each in brief.starts]
     best = min(plans + [nothing] * (graph.cap == np.inf), key=lambda plan: plan.value)
-    unit = _first_unit(graph, best, price)
-    searching = (
-        run if run.time_limit is None else replace(run, time_limit=run.time_limit - 12 * one_pass)
-    )
-    if best.value > good_enough and unit > 0 and not searching.over:
-        small = shrink(graph, max(1.0, math.sqrt(unit) / 4), rounds=3 if equal else 0)
-        members = [
-            Member(
-                candidate(small.graph, reinsert(small.graph, small.contract(plan.removed), run)[0]),
-                unit,
-            )
-            for plan in plans
-        ]
+    unit, proposals = _first_unit(graph, best, price), 0
+    if best.value > brief.good_enough and unit > 0 and not searching.over:
+        small = shrink(graph, max(1.0, math.sqrt(unit) / 4), rounds=3 if brief.equal_nodes else 0)
+        if small.graph is not graph:
+            plans = [_fitted(small.graph, small.contract(plan.removed), run) for plan in plans]
+        members = [Member(plan, unit) for plan in plans]
         population = Population({CHAMPION: min(members, key=lambda member: member.plan.value)})
         population.families.update(enumerate(members))
-        work = effort * default_work(graph)
-        proposals = evolve(small.graph, population, searching.share(1), work, good_enough, warm)
-        LAST.update(pop=population, proposals=proposals)
+        work = brief.effort * default_work(graph)
+        proposals = evolve(
+            small.graph, population, searching.share(1), work, brief.good_enough, brief.warm
+        )
         found = candidate(graph, small.expand(population.champion.plan.removed))
         best = min(found, best, key=lambda plan: plan.value)
-    return polish(graph, best, run, rounds=10 if size_of(graph) < 2e6 else 0).removed
+    best = polish(graph, best, run, rounds=10 if size_of(graph) < _LARGE else 0)
+    return Found(best.removed, proposals)
+
+
+def _ending_early(run: Run, seconds: float) -> Run:
+    return run if run.time_limit is None else replace(run, time_limit=run.time_limit - seconds)
+
+
+def _fitted(graph: Graph, removed: Bools, run: Run) -> Candidate:
+    return candidate(graph, reinsert(graph, removed, run)[0])
 
 
 def _first_unit(graph: Graph, plan: Candidate, greedy_price: float) -> float:
-    """A guess at what one more inoculation is worth. Greedy's is far too high if a giant is left."""
+    """A guess at what one more inoculation is worth. Greedy's is too high if a giant is left."""
     if graph.limit == np.inf:
         return graph.typical_fee
     price = min(greedy_price, 5 * plan.value / max(graph.limit, graph.typical_use))
