@@ -7,6 +7,9 @@ import networkx as nx
 
 from inoculate.model.amounts import Amounts
 from inoculate.model.problem import make_problem
+from inoculate.model.score import score
+from inoculate.solvers.bounds.instance import instance_of
+from inoculate.solvers.bounds.outcome import NoPlanError
 from oracle import network_of, unequal_nodes
 
 
@@ -45,3 +48,19 @@ def random_problem(graph, seed, remove, long_amounts=False):
     if limits and rng.random() < 0.6:
         del given["loss" if "spend" in limits else rng.choice(["cost", "loss"])]
     return make_problem(network_of(graph), **given, **limits, remove=remove)
+
+
+def proven_value(problem, solve):
+    """The optimum that `solve` proves, checked by the scorer, or None if there is no plan."""
+    instance = instance_of(problem)
+    try:
+        outcome = solve(instance)
+    except NoPlanError:
+        return None
+    figures = score(problem, instance.item[outcome.removed])
+    assert figures.within_limits(problem)
+    assert instance.free[outcome.removed].all()
+    assert outcome.bound * instance.unit == figures.objective(problem)
+    return figures.objective(problem)
+
+

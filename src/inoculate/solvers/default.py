@@ -1,20 +1,39 @@
 """The default method: a proof where one is cheap, and otherwise the search with a lower bound."""
 
+import math
+
 from inoculate.model.problem import Problem
 from inoculate.model.run import Run
 from inoculate.model.solution import Solution
-from inoculate.solvers.bounds.outcome import NoPlanError, Work
-from inoculate.solvers.exact.direct import no_plan, solve_directly
-from inoculate.solvers.exact.incumbent import Incumbent
+from inoculate.solvers.bounds import lower_bound
+from inoculate.solvers.bounds.outcome import Work
+from inoculate.solvers.exact.direct import solve_directly
+from inoculate.solvers.exact.incumbent import Incumbent, refusing_the_impossible
+
+_BOUND_SHARE = 0.08
+_ENUMERATION_STEPS = 1e7
+_SMALL_NODES, _SMALL_EDGES, _SMALL_STEPS = 100, 400, 3e7
+# With this many seconds, half of the bound's share goes to branch and cut on a medium graph.
+_MEDIUM_NODES, _MEDIUM_EDGES, _MEDIUM_SECONDS = 1000, 2000, 5
 
 
 def solve_default(problem: Problem, run: Run) -> Solution:
-    """A near-best plan for certain spread, with a valid lower bound."""
-    best = Incumbent(problem)
-    try:
-        best.offer(*solve_directly(problem, Work(run.share(0.5), 3e8)))
-    except NoPlanError:
-        raise no_plan(problem) from None
+    """A near-best plan for certain spread, with a valid lower bound.
+
+    The bound comes first, so that the search can stop as soon as it meets it.
+    """
+    best, n, m = Incumbent(problem), problem.network.node_count, problem.network.edge_count
+    small = n <= _SMALL_NODES and m <= _SMALL_EDGES
+    medium = n <= _MEDIUM_NODES and m <= _MEDIUM_EDGES and _MEDIUM_SECONDS < run.remaining < math.inf
+    with refusing_the_impossible(problem):
+        forest_steps = 3e8 + 2000 * n if run.time_limit is None else math.inf
+        solve_directly(best, Work(run.share(0.5), forest_steps), _ENUMERATION_STEPS)
+        share = _BOUND_SHARE / 2 if small or medium else _BOUND_SHARE
+        if not best.proven and (small or medium):
+            best.prove(Work(run.share(share), _SMALL_STEPS if run.time_limit is None else math.inf))
+        if not best.proven:
+            run.report("bounding")
+            best.raise_bound(lower_bound(problem, run.share(share)))
     if not best.proven:
         best.search(run)
     return best.solution()

@@ -2,29 +2,14 @@ import math
 
 import pytest
 
-from goals import random_forest, random_problem, small_graph
+from goals import proven_value, random_forest, random_problem, small_graph
 from inoculate.model.run import Run
-from inoculate.model.score import score
 from inoculate.solvers.bounds.forest import solve_forest
-from inoculate.solvers.bounds.instance import instance_of
-from inoculate.solvers.bounds.outcome import NoPlanError, Work
+from inoculate.solvers.bounds.outcome import Work
 from inoculate.solvers.exact.tiny import solve_tiny
 from oracle import optimum
 
 both_removals = pytest.mark.parametrize("remove", ["nodes", "edges"])
-
-
-def proven_value(problem, solve):
-    instance = instance_of(problem)
-    try:
-        outcome = solve(instance)
-    except NoPlanError:
-        return None
-    figures = score(problem, instance.item[outcome.removed])
-    assert figures.within_limits(problem)
-    assert instance.free[outcome.removed].all()
-    assert outcome.bound * instance.unit == figures.objective(problem)
-    return figures.objective(problem)
 
 
 def by_forest(instance):

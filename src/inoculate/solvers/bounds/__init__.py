@@ -1,1 +1,100 @@
-"""Lower bounds."""
+"""Lower bounds under certain spread, at any size. All are computed in whole numbers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from inoculate.model.problem import Problem
+from inoculate.model.run import Run
+from inoculate.solvers.bounds.counting import bound_by_counting
+from inoculate.solvers.bounds.forest import solve_forest
+from inoculate.solvers.bounds.instance import Instance, instance_of
+from inoculate.solvers.bounds.outcome import Work
+from inoculate.solvers.bounds.routes import route_certificates
+from inoculate.solvers.bounds.spanning import spanning_forest
+
+__all__ = ["budget_bounds", "lower_bound"]
+
+_STEPS_A_SECOND = 7e7
+_MOST_FIXED_STEPS = 1e8
+# The steps for each node and edge at which routes begin to pay, and leave forests behind.
+_ROUTES_START, _ROUTES_WIN = 60, 300
+_ANCHORS = 5
+
+
+def lower_bound(problem: Problem, run: Run) -> Fraction:
+    """A value that no plan's objective is below. It may use all of the run's time.
+
+    Raises `NoPlanError` if it finds that no plan keeps to the limits.
+    """
+    work = _work(problem, run)
+    plenty = work.left / _extent(problem)
+    bounds = [Fraction(0)]
+    if plenty < _ROUTES_WIN:
+        share = work.left if plenty < _ROUTES_START else work.left / 3
+        bounds.append(_by_forest(_sparse_instance(problem, share), Work(run, share)))
+        work.left -= share
+    if plenty >= _ROUTES_START and not run.over:
+        instance = instance_of(problem).narrowed()
+        values = [each.bound(instance) for each in route_certificates(instance, work)]
+        bounds.append(max([bound_by_counting(instance), *values]) * instance.unit)
+    return max(bounds)
+
+
+def budget_bounds(problem: Problem, run: Run, budgets: Sequence[int]) -> list[Fraction | None]:
+    """A lower bound at each budget. Routes found for a few of the budgets serve them all."""
+    problem = replace(problem, budget=None)
+    steps = 3 * _work(problem, run).left if run.time_limit is None else _work(problem, run).left
+    routed = steps / _ANCHORS / _extent(problem) >= _ROUTES_START
+    whole = instance_of(problem).narrowed() if routed else _sparse_instance(problem, steps)
+    values = dict.fromkeys(sorted(budgets), 0)
+    middles = (np.arange(_ANCHORS) + 0.5) * len(values) / _ANCHORS
+    for anchor in sorted({list(values)[int(middle)] for middle in middles if values}):
+        instance, work = _with_budget(whole, anchor), Work(run, steps / _ANCHORS)
+        if not routed:
+            values[anchor] = int(_by_forest(instance, work) / whole.unit)
+            continue
+        found = route_certificates(instance, work)
+        best = max(found, key=lambda each: each.bound(instance), default=None)
+        for budget in values if best else ():
+            values[budget] = max(values[budget], best.bound(_with_budget(whole, budget)))
+    floor = 0
+    for budget in reversed(values):  # A smaller budget cannot do better.
+        counted = 0 if run.over else bound_by_counting(_with_budget(whole, budget))
+        values[budget] = floor = max(floor, values[budget], counted)
+    return [values[budget] * whole.unit for budget in budgets]
+
+
+def _with_budget(instance: Instance, budget: int) -> Instance:
+    limited = replace(instance, budget=budget)
+    vars(limited)["graph"] = instance.graph  # Share the cached adjacency.
+    return limited
+
+
+def _extent(problem: Problem) -> int:
+    edge_weight = 3 if problem.remove == "edges" else 1
+    return problem.network.node_count + edge_weight * problem.network.edge_count + 1
+
+
+def _work(problem: Problem, run: Run) -> Work:
+    if run.time_limit is None:
+        return Work(run, min(3e6 + 1000 * _extent(problem), _MOST_FIXED_STEPS))
+    return Work(run, max(run.remaining, 0) * _STEPS_A_SECOND * 0.7)
+
+
+def _sparse_instance(problem: Problem, steps: float) -> Instance:
+    """The problem on a spanning forest, or on no edges if there is no time to find one."""
+    network = problem.network
+    affordable = steps >= min(30 * network.node_count + 2 * network.edge_count, _MOST_FIXED_STEPS)
+    edges = spanning_forest(problem) if affordable else np.zeros(network.edge_count, np.bool_)
+    return instance_of(problem, edges).narrowed()
+
+
+def _by_forest(instance: Instance, work: Work) -> Fraction:
+    value = bound_by_counting(instance)
+    work.left -= 50 * instance.node_count  # Finding the forest, and preparing it.
+    if len(instance.ends) and not work.over:
+        value = max(value, solve_forest(instance, work, plans=False).bound)
+    return value * instance.unit

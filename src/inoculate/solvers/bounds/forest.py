@@ -7,10 +7,10 @@ states that are within the gap of the best at that toll.
 
 import contextlib
 import math
-from fractions import Fraction
 
 import numpy as np
 
+from inoculate.solvers.bounds.certificate import tolls_at
 from inoculate.solvers.bounds.forest_pass import SCALE, ForestPasses, Optimum, OutOfReachError
 from inoculate.solvers.bounds.instance import Instance, Wholes
 from inoculate.solvers.bounds.outcome import NoPlanError, Outcome, Work
@@ -43,7 +43,8 @@ class _ForestSolver:
             self._charge(self.toll, 0)
         else:
             if instance.budget is not None:
-                self._seek_toll(instance.free.astype(np.int64), instance.budget, "removals")
+                ones = instance.free.astype(np.int64).astype(instance.price.dtype)
+                self._seek_toll(ones, instance.budget, "removals")
             if instance.spend is not None:
                 self._seek_toll(instance.cost, instance.spend, "cost")
             if self.plans and instance.spend is None:
@@ -85,7 +86,7 @@ class _ForestSolver:
             if rate in tried or self.outcome.proven:
                 return
             tried.add(rate)
-            best = self._charge(*_tolls(use, limit, rate, instance.wide))
+            best = self._charge(*tolls_at(rate, use, limit))
             used = getattr(best, field)
             ends[used > limit] = best.value * SCALE, used
             if len(ends) == 2:
@@ -122,13 +123,3 @@ class _ForestSolver:
             # The pass saw every plan of value `target` or less, or one as good.
             outcome.raise_bound(target + 1 if best is None else min(target + 1, best.value))
             reach = max(3 * reach, (highest - target) // 64) + 1
-
-
-def _tolls(use: Wholes, limit: int, rate: float, wide: bool) -> tuple[Wholes, int]:
-    """Whole tolls near `rate` for each unit used, and the most that `limit` units can pay."""
-    exact = Fraction(rate)
-    if wide or exact.denominator == 1:
-        use = use.astype(object) if wide else use
-        return use * exact.numerator // exact.denominator, math.floor(exact * limit)
-    rounding = 1 + Fraction(1, 2**52)  # A float product may have been rounded up.
-    return (use * rate).astype(np.int64), math.floor(exact * limit * rounding)

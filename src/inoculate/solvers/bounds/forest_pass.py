@@ -89,9 +89,8 @@ class ForestPasses:
         return Optimum(best[dp.CHARGED], value, best[dp.COUNT], best[dp.COST], removed)
 
     def _merge_all(self, tree: dp.Tree) -> None:
-        merge, slowdown = dp.merge_subtrees, 1
-        if self.instance.wide:
-            merge, slowdown = _interpreted_merge(), _INTERPRETER_SLOWDOWN
+        merge = _interpreted_merge() if self.instance.wide else dp.merge_subtrees
+        slowdown = _INTERPRETER_SLOWDOWN if self.instance.wide else 1
         cursor = self.tables.cursor
         cursor[:] = 0
         self.work.left -= 3000

@@ -77,13 +77,10 @@ class Instance:
             return None
         return int(self.price[removed].sum()) + int(attack @ loss)
 
-    def part(self, nodes: Int64s) -> "Instance":
-        """The instance on these nodes alone."""
-        number = np.full(self.node_count, -1, np.int32)
-        number[nodes] = np.arange(len(nodes))
-        ends = number[self.ends]
+    def part(self, nodes: Int64s, ends: Int32s) -> "Instance":
+        """The instance on these nodes, in rising order, and these edges between them."""
         columns = {name: getattr(self, name)[nodes] for name in ("free", "item", "size", *_AMOUNTS)}
-        return replace(self, ends=ends[(ends >= 0).all(axis=1)], **columns)
+        return replace(self, ends=np.searchsorted(nodes, ends).astype(np.int32), **columns)
 
     def narrowed(self) -> "Instance":
         """This instance with amounts rounded down to fit int64, so that its bounds still hold."""

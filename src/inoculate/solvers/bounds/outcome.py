@@ -26,6 +26,10 @@ class Outcome:
         if value is not None and (self.value is None or value < self.value):
             self.removed, self.value = removed, value
 
+    def absorb(self, other: "Outcome") -> None:
+        self.offer(other.removed, other.value)
+        self.raise_bound(other.bound)
+
     def raise_bound(self, bound: int) -> None:
         self.bound = max(self.bound, bound)
 

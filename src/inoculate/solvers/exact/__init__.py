@@ -1,11 +1,82 @@
-"""The exact method."""
+"""The exact method: dynamic programming where it applies, and otherwise branch and cut."""
 
+import math
+
+import numpy as np
+
+from inoculate.model.connectivity import components
+from inoculate.model.errors import InputError
 from inoculate.model.problem import Problem
 from inoculate.model.run import Run
+from inoculate.model.score import score
 from inoculate.model.solution import Solution
+from inoculate.solvers.bounds import lower_bound
+from inoculate.solvers.bounds.instance import live_edges
+from inoculate.solvers.bounds.outcome import Work
+from inoculate.solvers.exact.direct import solve_directly
+from inoculate.solvers.exact.incumbent import Incumbent, refusing_the_impossible
+from inoculate.solvers.exact.pieces import MOST_EDGES, MOST_NODES, group_pieces
+
+__all__ = ["solve_exact"]
+
+_ENUMERATION_STEPS = 5e8
+_FOREST_STEPS = 5e9
+_MOST_JOINED_PAIRS = 200_000
+_STOPPED = "The exact method stopped before it had a proof; these are its best plan and bound."
+_OUT_OF_REACH = (
+    "A proof is out of the exact method's reach, as it would have to track too many pairs of nodes "
+    "or partial plans; these are its best plan and bound."
+)
 
 
 def solve_exact(problem: Problem, run: Run) -> Solution:
-    from inoculate.solvers.default import solve_default
+    """A proven optimum under certain spread or, if the run ends first, the best plan and bound.
 
-    return solve_default(problem, run)
+    Raises `InputError` at once if the network is too large.
+    """
+    best = Incumbent(problem)
+    with refusing_the_impossible(problem):
+        run.report("proving")
+        solve_directly(best, Work(run.share(0.8), _FOREST_STEPS), _ENUMERATION_STEPS)
+        if not best.proven:
+            _refuse_if_too_large(problem)
+            best.raise_bound(lower_bound(problem, _briefly(run, 0.05, 0.5)))
+        if not best.proven:
+            best.search(_briefly(run, 0.2, 2 + problem.network.node_count / 200))
+        if not best.proven and not run.over:
+            if _joins_few_pairs(best):
+                best.prove(Work(run, math.inf))
+            elif run.time_limit is not None:
+                best.search(run)
+    if best.proven:
+        return best.solution()
+    return best.solution(_STOPPED if run.over else _OUT_OF_REACH)
+
+
+def _briefly(run: Run, share: float, seconds: float) -> Run:
+    """A share of the time left, so that a generous limit does not delay an easy proof."""
+    return run.share(min(share, seconds / max(run.remaining, seconds)))
+
+
+def _joins_few_pairs(best: Incumbent) -> bool:
+    if best.problem.max_outbreak is not None or best.chosen is None:
+        return True
+    return score(best.problem, best.chosen).connected_pairs <= _MOST_JOINED_PAIRS
+
+
+def _refuse_if_too_large(problem: Problem) -> None:
+    network, n = problem.network, problem.network.node_count
+    component, count = components(network.indptr, network.indices, problem.protected)
+    component[problem.protected] = count + np.arange(problem.protected.sum())
+    ends = network.ends[live_edges(problem)]
+    limited = problem.budget is not None or problem.spend is not None
+    piece = group_pieces(n, ends, component, limited)
+    nodes = np.bincount(piece[~problem.protected])[1:].max(initial=0)
+    edges = np.bincount(piece[ends[:, 0]])[1:].max(initial=0)
+    if nodes > MOST_NODES or edges > MOST_EDGES:
+        raise InputError(
+            f"this network is too large for the exact method: it would have to solve {nodes:,} "
+            f"nodes and {edges:,} edges together, and takes at most {MOST_NODES:,} and "
+            f"{MOST_EDGES:,} unless they form a forest. The default method gives a plan with a "
+            "lower bound at any size"
+        )

@@ -1,12 +1,20 @@
 """The best plan and the best bound so far, checked by the one scorer."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 
+import numpy as np
+
 from inoculate.model.arrays import Int64s
+from inoculate.model.errors import InputError
 from inoculate.model.problem import Problem
 from inoculate.model.run import Run
 from inoculate.model.score import score
 from inoculate.model.solution import Solution
+from inoculate.solvers.bounds.instance import Instance, instance_of
+from inoculate.solvers.bounds.outcome import NoPlanError, Outcome, Work
+from inoculate.solvers.exact.pieces import solve_in_pieces
 
 
 class Incumbent:
@@ -21,25 +29,52 @@ class Incumbent:
     def proven(self) -> bool:
         return self.value is not None and self.bound >= self.value
 
-    def offer(self, solution: Solution | None, bound: Fraction | None = None) -> None:
-        self.bound = max(self.bound, bound or 0)
-        if solution is None:
-            return
-        self.bound = max(self.bound, solution.lower_bound or 0)
+    def raise_bound(self, bound: Fraction) -> None:
+        self.bound = max(self.bound, bound)
+
+    def absorb(self, instance: Instance, outcome: Outcome) -> None:
+        self.raise_bound(outcome.bound * instance.unit)
+        if outcome.removed is not None:
+            self.offer(Solution(np.sort(instance.item[outcome.removed])))
+
+    def offer(self, solution: Solution) -> None:
+        self.raise_bound(solution.lower_bound or self.bound)
         figures = score(self.problem, solution.chosen)
         value = figures.objective(self.problem) if figures.within_limits(self.problem) else None
         if self.value is None or (value is not None and value < self.value):
             self.chosen, self.value, self.notes = solution.chosen, value, solution.notes
 
-    def search(self, run: Run, effort: float = 1.0) -> None:
+    def search(self, run: Run) -> None:
         """Run the default search from the plan so far, until it meets the bound."""
         if self.problem.remove == "edges":
             from inoculate.solvers.edge_search import search_edges as search
         else:
             from inoculate.solvers.search import search
         starts = () if self.chosen is None else (self.chosen,)
-        self.offer(search(self.problem, run, starts=starts, effort=effort, bound=self.bound))
+        self.offer(search(self.problem, run, starts=starts, bound=self.bound))
+
+    def prove(self, work: Work) -> None:
+        """Solve each piece exactly, starting from the plan so far, until the work runs out."""
+        instance, start = instance_of(self.problem), None
+        if self.chosen is not None and self.value is not None:
+            start = instance.nodes_of(self.chosen)
+        self.absorb(instance, solve_in_pieces(instance, start, work))
 
     def solution(self, *notes: str) -> Solution:
         assert self.chosen is not None
         return Solution(self.chosen, self.bound, self.notes + notes)
+
+
+@contextmanager
+def refusing_the_impossible(problem: Problem) -> Iterator[None]:
+    """Turn a proof that no plan keeps to the limits into a message for the user."""
+    try:
+        yield
+    except NoPlanError:
+        remedy = "raise the outbreak limit"
+        if problem.budget is not None or problem.spend is not None:
+            remedy += " or the budget"
+        if problem.remove == "nodes" and not (problem.free | problem.protected).all():
+            remedy += ", or mark fewer nodes unprotectable"
+        cause = f"no plan keeps every outbreak to {problem.max_outbreak:,} or fewer nodes"
+        raise InputError(f"{cause}: {remedy}") from None

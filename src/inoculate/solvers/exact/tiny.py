@@ -12,8 +12,8 @@ from inoculate.model.arrays import Bools, Int64s
 from inoculate.solvers.bounds.instance import Instance, Wholes
 from inoculate.solvers.bounds.outcome import NoPlanError, Outcome
 
-_MOST_NODES = 14
-_MOST_NODES_FOR_EDGES = 12
+MOST_NODES = 14
+MOST_NODES_FOR_EDGES = 12
 
 
 class _States(NamedTuple):
@@ -30,7 +30,7 @@ class _States(NamedTuple):
 
 
 def is_tiny(instance: Instance) -> bool:
-    most = _MOST_NODES_FOR_EDGES if _links(instance).any() else _MOST_NODES
+    most = MOST_NODES_FOR_EDGES if _links(instance).any() else MOST_NODES
     return int(instance.size.sum()) <= most
 
 

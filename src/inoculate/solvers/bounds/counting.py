@@ -1,0 +1,38 @@
+"""Bounds from counting alone, which cost almost nothing."""
+
+import numpy as np
+
+from inoculate.model.connectivity import components
+from inoculate.solvers.bounds.certificate import Certificate
+from inoculate.solvers.bounds.instance import Instance
+
+
+def bound_by_counting(instance: Instance) -> int:
+    """A removal of degree d adds at most d - 1 pieces, and equal pieces do the least harm."""
+    sized = instance.size > 0
+    if not sized.any():
+        return 0
+    indptr, indices = instance.graph
+    component, _ = components(indptr, indices, np.zeros_like(sized))
+    start = np.count_nonzero(np.bincount(component[sized]))
+    free = instance.free
+    most = int(free.sum()) if instance.budget is None else instance.budget
+    if instance.spend is not None:
+        affordable = np.cumsum(np.sort(instance.cost[free])) <= instance.spend
+        most = min(most, int(affordable.sum()))
+    # Entry k of each array is the best case after k removals.
+    splits = np.sort(np.maximum(np.diff(indptr)[free] - 1, 0))[::-1]
+    pieces, gone, price = (
+        np.concatenate([[0], np.cumsum(each[:most])])
+        for each in (splits, np.sort(instance.size[free])[::-1], np.sort(instance.price[free]))
+    )
+    pieces, left = pieces + start, instance.size.sum() - gone
+    if instance.cap is not None:
+        possible = price[pieces * instance.cap >= left]
+        return int(possible[0]) if len(possible) else 0
+    even, larger = np.divmod(left, pieces)
+    squares = pieces * even**2 + larger * (2 * even + 1)
+    least_harm = instance.attack[sized].min() * instance.loss[sized].min()
+    own_harm = instance.attack * instance.loss
+    alone = Certificate(int(own_harm.sum()), own_harm, 1)
+    return max(int((price + least_harm * squares).min()), alone.bound(instance))

@@ -1,0 +1,78 @@
+"""Solving an instance one component at a time, where no budget ties them together."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from inoculate.model.arrays import Bools, Int32s, Int64s
+from inoculate.model.connectivity import components
+from inoculate.solvers.bounds.forest import solve_forest
+from inoculate.solvers.bounds.instance import Instance
+from inoculate.solvers.bounds.outcome import Outcome, Work
+from inoculate.solvers.exact.tiny import is_tiny, solve_tiny
+
+MOST_NODES = 5000
+MOST_EDGES = 50_000
+
+
+def group_pieces(n: int, ends: Int32s, component: Int32s, limited: bool) -> Int32s:
+    """Each node's piece. Piece 0 has no cycle, and the others are numbered from the smallest."""
+    count = int(component.max(initial=-1)) + 1
+    sizes = np.bincount(component, minlength=count)
+    cyclic = np.bincount(component[ends[:, 0]], minlength=count) >= sizes
+    if limited:
+        return np.full(n, cyclic.any(), np.int32)
+    piece = np.zeros(count, np.int32)
+    piece[np.flatnonzero(cyclic)[np.argsort(sizes[cyclic])]] = np.arange(1, cyclic.sum() + 1)
+    return piece[component]
+
+
+def solve_in_pieces(instance: Instance, start: Bools | None, work: Work) -> Outcome:
+    """The best plan and bound that the work allows. `start` is a plan within the limits."""
+    bound, complete = 0, True
+    removed = np.zeros_like(instance.free) if start is None else start.copy()
+    for number, count, nodes, piece in _pieces(instance):
+        if work.over:
+            complete = False
+            break
+        outcome = Outcome()
+        if start is not None:
+            outcome.offer(start[nodes], piece.value(start[nodes]))
+        share = Work(work.run.share(1 if number == count else 0.5), work.left)
+        _solve_piece(piece, outcome, share, is_forest=number == 0)
+        work.left, bound = share.left, bound + outcome.bound
+        if outcome.removed is None:
+            complete = False
+        else:
+            removed[nodes] = outcome.removed
+    if start is None and not complete:
+        return Outcome(bound)
+    return Outcome(bound, removed, instance.value(removed))
+
+
+def _pieces(instance: Instance) -> Iterator[tuple[int, int, Int64s, Instance]]:
+    """Each piece's number, the last number, its nodes, and the instance on them."""
+    n, ends = instance.node_count, instance.ends
+    component, _ = components(*instance.graph, np.zeros(n, np.bool_))
+    piece = group_pieces(n, ends, component, instance.limited)
+    nodes, edges = np.argsort(piece, kind="stable"), np.argsort(piece[ends[:, 0]], kind="stable")
+    marks = np.arange(int(piece.max(initial=0)) + 2)
+    node_starts = np.searchsorted(piece[nodes], marks)
+    edge_starts = np.searchsorted(piece[ends[edges, 0]], marks)
+    for number in marks[:-1].tolist():
+        own = nodes[node_starts[number] : node_starts[number + 1]]
+        own_ends = ends[edges[edge_starts[number] : edge_starts[number + 1]]]
+        if len(own):
+            yield number, len(marks) - 2, own, instance.part(own, own_ends)
+
+
+def _solve_piece(piece: Instance, outcome: Outcome, work: Work, *, is_forest: bool) -> None:
+    if is_tiny(piece):
+        outcome.absorb(solve_tiny(piece))
+        work.left -= 200_000
+    elif is_forest:
+        outcome.absorb(solve_forest(piece, work))
+    if not outcome.proven and piece.size.sum() <= MOST_NODES:
+        from inoculate.solvers.exact.branching import branch_and_cut
+
+        branch_and_cut(piece, outcome, work)

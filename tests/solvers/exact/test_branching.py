@@ -1,0 +1,57 @@
+import math
+import random
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+from goals import proven_value, random_problem, small_graph
+from inoculate.model.problem import make_problem
+from inoculate.model.run import Run
+from inoculate.solvers.bounds.instance import instance_of
+from inoculate.solvers.bounds.outcome import Outcome, Work
+from inoculate.solvers.exact.branching import branch_and_cut
+from inoculate.solvers.exact.tiny import solve_tiny
+from oracle import network_of, optimum
+
+both_removals = pytest.mark.parametrize("remove", ["nodes", "edges"])
+
+
+def by_branching(instance, steps=math.inf):
+    outcome = Outcome()
+    branch_and_cut(instance, outcome, Work(Run(), steps))
+    return outcome
+
+
+@both_removals
+def test_it_matches_brute_force(remove):
+    for seed in range(200, 240):
+        problem = random_problem(small_graph(seed, remove), seed, remove, seed % 5 == 0)
+        assert proven_value(problem, by_branching) == optimum(problem), seed
+
+
+@both_removals
+def test_it_matches_the_subset_programme(remove):
+    for seed in range(40):
+        graph = nx.gnm_random_graph(11, 11 + seed % 12, seed=seed)
+        problem = random_problem(graph, seed, remove, seed % 8 == 0)
+        assert proven_value(problem, by_branching) == proven_value(problem, solve_tiny), seed
+
+
+def test_reductions_for_equal_nodes_keep_an_optimum():
+    for seed in range(120):
+        rng = random.Random(seed)
+        graph = nx.random_geometric_graph(10, rng.uniform(0.25, 0.6), seed=seed)
+        prices = {"cost": Fraction(rng.randint(0, 40), 4), "loss": 10}
+        budget, cap = {"budget": rng.randint(0, 10)}, {"max_outbreak": rng.randint(1, 4)}
+        goal = rng.choice([prices, budget, cap, prices | budget, cap | budget])
+        problem = make_problem(network_of(graph), **goal)
+        assert proven_value(problem, by_branching) == proven_value(problem, solve_tiny), seed
+
+
+def test_the_bound_is_valid_whenever_the_work_runs_out():
+    instance = instance_of(make_problem(network_of(nx.heawood_graph()), budget=4))
+    best = solve_tiny(instance).value
+    bounds = [by_branching(instance, 10 ** (power / 3)).bound for power in range(12, 27)]
+    assert bounds[0] < max(bounds) == best
+    assert len(set(bounds)) > 2
