@@ -62,5 +62,3 @@ def proven_value(problem, solve):
     assert instance.free[outcome.removed].all()
     assert outcome.bound * instance.unit == figures.objective(problem)
     return figures.objective(problem)
-
-

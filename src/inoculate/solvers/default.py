@@ -24,7 +24,9 @@ def solve_default(problem: Problem, run: Run) -> Solution:
     """
     best, n, m = Incumbent(problem), problem.network.node_count, problem.network.edge_count
     small = n <= _SMALL_NODES and m <= _SMALL_EDGES
-    medium = n <= _MEDIUM_NODES and m <= _MEDIUM_EDGES and _MEDIUM_SECONDS < run.remaining < math.inf
+    medium = (
+        n <= _MEDIUM_NODES and m <= _MEDIUM_EDGES and _MEDIUM_SECONDS < run.remaining < math.inf
+    )
     with refusing_the_impossible(problem):
         forest_steps = 3e8 + 2000 * n if run.time_limit is None else math.inf
         solve_directly(best, Work(run.share(0.5), forest_steps), _ENUMERATION_STEPS)

@@ -1,6 +1,6 @@
 """Branch and cut. A branch is closed only by a checked bound, or by scoring its one plan."""
 
-import heapq, time
+import heapq
 import itertools
 import math
 from typing import NamedTuple
@@ -10,11 +10,13 @@ import numpy as np
 from inoculate.model.arrays import Bools, Floats
 from inoculate.solvers.bounds.instance import Instance
 from inoculate.solvers.bounds.outcome import NoPlanError, Outcome, Work
-from inoculate.solvers.exact.formulation import Formulation, P
+from inoculate.solvers.exact.formulation import Formulation
 from inoculate.solvers.exact.programme import Relaxation
 from inoculate.solvers.exact.reduction import reduce
 
 _FRACTIONAL = 1e-6
+_CANDIDATES = 8
+_TRIAL_ITERATIONS = 300
 _MOST_WAITING_BYTES = 500_000_000
 
 
@@ -56,14 +58,11 @@ class _Tree:
         trivial = float(np.minimum(self.programme.costs, 0).sum()) * (1 + 1e-9)
         waiting = [_Branch(trivial, next(self.numbers), np.zeros_like(free), free.copy())]
         branch = None
-        cnt=0;last=0
         while (waiting or branch) and not outcome.proven:
             branch = branch or heapq.heappop(waiting)
             lowest = min(branch.bound, waiting[0].bound if waiting else math.inf)
             bound = self.model.value_at_least(lowest)
             outcome.raise_bound(bound if outcome.value is None else min(bound, outcome.value))
-            cnt+=1
-            if P("V",0) and (cnt==2 or time.process_time()>last+5): last=time.process_time();print(f"{last:.1f}",cnt,len(waiting),outcome.bound,outcome.value,len(self.programme.least),len(self.programme.costs),f"{self.work.left:.3g}",flush=True)
             crowded = len(waiting) * (2 * self.n + 500) > _MOST_WAITING_BYTES
             if self.work.over or self.model.full or crowded:
                 return
@@ -115,15 +114,18 @@ class _Tree:
             history.append(relaxed.bound)
             values = relaxed.values[: self.n]
             whole = np.abs(values - values.round()).max() < _FRACTIONAL
-            span = int(P("SP",5)) if root else 1
+            span = 5 if root else 1
             gap = min(self.cutoff - relaxed.bound, abs(relaxed.bound) + 1)
-            stalled = rounds >= span and history[-1] - history[-1 - span] < (P("RT",0.02) if root else P("NT",0.1)) * gap
+            stalled = (
+                rounds >= span and history[-1] - history[-1 - span] < (0.02 if root else 0.1) * gap
+            )
             if stalled and not whole and not (root and rounds < 10):
                 break
             if rounds < 100:  # Dropping rows for ever could go round in a circle.
-                self.programme.drop_idle_rows(int(P("PR",3) if root else P("PN",10)))
+                self.programme.drop_idle_rows(3 if root else 10)
             routes = 3 + rounds if root else self.n
-            if not self.model.add_broken_rows(relaxed.values, routes, int(P("ST",3))*(not root or rounds>=P("SF",5))) and (not root or rounds>=P("SF",5)):
+            stars = 0 if root and rounds < 5 else 3  # Routes come first: stars need their pairs.
+            if not self.model.add_broken_rows(relaxed.values, routes, stars) and stars:
                 break
         return relaxed
 
@@ -138,9 +140,9 @@ class _Tree:
         rates = np.where(self.trials > 0, self.gains / np.maximum(self.trials, 1), usual)
         merits = np.maximum(rates * moves, 1e-6).prod(axis=0)
         best, best_merit, best_bounds = 0, -1.0, [branch.bound] * 2
-        for node in candidates[np.argsort(-merits[candidates])][: int(P("NC",8))].tolist():
+        for node in candidates[np.argsort(-merits[candidates])][:_CANDIDATES].tolist():
             merit, bounds = merits[node], [branch.bound] * 2
-            if self.trials[:, node].min() < P("REL",1) and not self.work.over:
+            if self.trials[:, node].min() == 0 and not self.work.over:
                 bounds = [self._try(branch, node, side, moves[side, node]) for side in (0, 1)]
                 if self._closes(max(bounds)):
                     return node, bounds
@@ -151,7 +153,7 @@ class _Tree:
 
     def _try(self, branch: _Branch, node: int, side: int, move: float) -> float:
         self.programme.limit_columns(*_with_node(branch.lower, branch.upper, node, side))
-        bound = max(self.programme.solve(self.cutoff + 1e-4, P("IT",300)).bound, branch.bound)
+        bound = max(self.programme.solve(self.cutoff + 1e-4, _TRIAL_ITERATIONS).bound, branch.bound)
         if bound < math.inf:
             self._learn(node, side, move, bound - branch.bound)
         return bound

@@ -1,6 +1,6 @@
 """The integer programme for a reduced instance, whose rows are added as they are needed."""
 
-import math, os
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -13,7 +13,6 @@ from inoculate.solvers.exact.reduction import Reduced
 from inoculate.solvers.exact.rows import ENTRIES, MOST_PAIRS, PAIRS, ROWS, empty_rows
 from inoculate.solvers.exact.separation import empty_ball, separate
 
-P=lambda k,d: float(os.environ.get(k,d))
 _LARGEST_COST = 10**4
 _MOST_ENTRIES = 4_000_000
 _SOURCES_AT_ONCE = 256

@@ -98,7 +98,9 @@ class Programme:
             bound = math.inf
         elif status == _Status.kOptimal:
             slack = np.array(solution.row_value) > self.least + 1e-6
-            self.idle = np.where(slack | (multipliers <= 0), self.idle + 1, np.minimum(self.idle, 0))
+            self.idle = np.where(
+                slack | (multipliers <= 0), self.idle + 1, np.minimum(self.idle, 0)
+            )
         return Relaxation(bound, np.clip(values, self.lower, self.upper), reduced_costs)
 
     def _is_infeasible(self) -> bool:

@@ -45,7 +45,9 @@ def reduce(instance: Instance) -> Reduced:
     ends = instance.ends[(host[instance.ends] == instance.ends).all(axis=1)]
     core = replace(instance, size=size, attack=attack, loss=loss).part(nodes, ends)
     linear = instance.price + left_behind - attack * loss
-    return Reduced(core, nodes, linear[nodes], int(attack @ loss), np.searchsorted(nodes, dominated))
+    return Reduced(
+        core, nodes, linear[nodes], int(attack @ loss), np.searchsorted(nodes, dominated)
+    )
 
 
 def _is_equal(instance: Instance) -> bool:

@@ -1,7 +1,7 @@
 """Finding rows that hold for every plan, but that the programme's solution breaks."""
 
 from typing import NamedTuple
-import os
+
 import numpy as np
 
 from inoculate.model.arrays import Floats, Int32s, Int64s
