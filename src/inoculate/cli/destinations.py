@@ -60,7 +60,10 @@ def _attributes(result: Any) -> dict[str, Any]:
     mark = "removed" if links else "inoculated"
     plan: dict[str, Any] = {mark: [bool(rank) for rank in ranks], "rank": ranks}
     if getattr(result, "probabilities", None):
-        plan["probability"] = [float(each) for each in result.profile.probabilities]
+        mixing = result.profile.mixing
+        chances = [mixing.get(node, int(bool(rank))) for node, rank in enumerate(ranks)]
+        plan["probability"] = [float(each) for each in chances]
+        plan["exact_probability"] = [str(each) for each in chances]
     pieces = {"component": attack_components(problem, result.chosen)[0]}
     return {"nodes": pieces, "edges": plan} if links else {"nodes": plan | pieces}
 

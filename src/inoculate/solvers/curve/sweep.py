@@ -34,7 +34,11 @@ def search_for(problem: Problem, run: Run, starts: Sequence[Int64s], effort: flo
 
 
 def sweep(
-    problem: Problem, run: Run, starts: Mapping[int, Int64s], settled: Collection[int], effort: float
+    problem: Problem,
+    run: Run,
+    starts: Mapping[int, Int64s],
+    settled: Collection[int],
+    effort: float,
 ) -> Plans:
     """Improve the start of each budget not `settled`, with `effort` of a plan's work for each.
 

@@ -1,0 +1,89 @@
+"""Runs every cell of the manual's table of what combines with what."""
+
+import csv
+import re
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+from terminal import inoculate
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "commands.md").read_text("utf-8")
+PRICES = "--cost 1 --loss 6"
+OPTIONS = {
+    "Prices": [PRICES],
+    "`--budget`, `--spend`": ["--budget 2", f"--spend 2 {PRICES}"],
+    "`--max-outbreak`": ["--max-outbreak 3"],
+    "`--nodes`": ["--nodes nodes.csv"],
+    "Uncertain spread": ["--transmission 0.5", "--rate 0.5"],
+    "`--remove edges`": ["--remove edges"],
+    "`--method search`": ["--method search"],
+    "`--method exact`": ["--method exact"],
+    "`--method sparse-cut`": ["--method sparse-cut"],
+    "Baselines": ["--method degree", "--method corehd"],
+    "`evaluate`": ["evaluate --plan plan.json"],
+    "`curve`": ["curve --points 2"],
+    "`equilibrium`, `anarchy`": [f"equilibrium {PRICES}", f"anarchy {PRICES}"],
+}
+
+
+def cells():
+    section = MANUAL.split("### What combines with what")[1].split("\n#")[0]
+    heads, _, *rows = (
+        [cell.strip() for cell in line.split("|")[1:-1]]
+        for line in section.splitlines()
+        if line.startswith("|")
+    )
+    for title, *verdicts in rows:
+        for head, verdict in zip(heads[1:], verdicts, strict=True):
+            if verdict in ("yes", "no", "needed"):
+                for first in OPTIONS[title]:
+                    yield from ((first, second, verdict != "no") for second in OPTIONS[head])
+
+
+@pytest.fixture
+def files(folder):
+    with (folder / "links.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([("source", "target"), *nx.barbell_graph(3, 1).edges])
+    (folder / "nodes.csv").write_text("node,attack,status\n0,3,\n1,1,protected\n6,1,\n")
+    (folder / "plan.json").write_text('{"inoculated": []}')
+
+
+def run(options):
+    if options.startswith("--"):
+        has_goal = re.search("--(cost|budget|max-outbreak)", options)
+        options = f"plan {options}" + ("" if has_goal else " --budget 2")
+    return inoculate(f"{options} links.csv --json")
+
+
+@pytest.mark.parametrize(("first", "second", "supported"), list(cells()))
+def test_a_plain_verdict_holds(files, first, second, supported):
+    ran = run(f"{first} {second}")
+    if supported:
+        assert ran.json["nodes"] == 7
+    else:
+        assert (ran.status, ran.out) == (2, "")
+        assert second.split()[0] in ran.err
+
+
+@pytest.mark.parametrize(
+    ("options", "table", "refused"),
+    [
+        ("--max-outbreak 3 --cost 2", "", None),
+        (f"--max-outbreak 3 {PRICES}", "", "--loss"),
+        ("--remove edges", "node,attack,status\n0,1,\n1,1,protected\n", None),
+        (f"--remove edges {PRICES}", "node,cost\n0,2\n", "cost"),
+        ("--remove edges", "node,status\n0,unprotectable\n", "unprotectable"),
+        ("--method sparse-cut", "node,status\n0,protected\n", None),
+        ("--method sparse-cut", "node,status\n0,unprotectable\n", "sparse-cut"),
+        ("--method sparse-cut", "node,attack\n0,1\n", "sparse-cut"),
+        ("curve --budget 2", "", None),
+        (f"curve --spend 2 {PRICES}", "", "--spend"),
+    ],
+)
+def test_a_qualified_verdict_holds(files, options, table, refused):
+    Path("nodes.csv").write_text(table)
+    ran = run(options + " --nodes nodes.csv" * bool(table))
+    assert ran.status == (2 if refused else 0), ran.err
+    assert (refused or "Read links.csv") in ran.err
