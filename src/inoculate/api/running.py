@@ -12,7 +12,8 @@ from typing import Any, TypeVar
 
 from inoculate.model.compiled import on_compile, working_seconds
 from inoculate.model.errors import InputError, Interrupted
-from inoculate.model.run import Progress, Run, available_cores
+from inoculate.model.run import Progress, Run
+from inoculate.model.workers import slots_of
 
 COMPILING = "compiling"
 _MOST_THREADS = 1024
@@ -37,7 +38,7 @@ def running(
     spent = 0.0 if time_limit is None else min(head_start.get(), time_limit / 2)
     run = Run(
         seed=int(seed),
-        threads=available_cores() if threads is None else int(threads),
+        threads=slots_of(executor) if threads is None else int(threads),
         time_limit=None if time_limit is None else float(time_limit),
         progress=progress,
         executor=executor,

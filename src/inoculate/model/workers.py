@@ -1,15 +1,29 @@
 """Independent tasks over shared data, on threads or on the caller's executor."""
 
+from collections import deque
 from collections.abc import Callable, Iterable
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    ALL_COMPLETED,
+    FIRST_COMPLETED,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from typing import Any, Generic, Self, TypeVar
 
-from inoculate.model.run import Run
+from inoculate.model.run import Run, available_cores
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 _POLL_SECONDS = 0.1
+
+
+def slots_of(executor: Executor | None) -> int:
+    """How many tasks run at once: a cluster's slots, a standard pool's size, or else the cores."""
+    slots = getattr(executor, "slots", None) or getattr(executor, "_max_workers", None)
+    return slots if isinstance(slots, int) else available_cores()
 
 
 class Workers(Generic[Shared]):
@@ -47,13 +61,22 @@ class Workers(Generic[Shared]):
         instead of being waited for.
         """
         local = isinstance(self._executor, ThreadPoolExecutor)
-        futures = [self._submit(function, task, local) for task in tasks]
-        while wait(futures, _POLL_SECONDS).not_done:
-            if while_waiting is not None:
+        # A task elsewhere is told the time left when it is sent, so it must not wait in a queue.
+        paced = not local and self._run.time_limit is not None
+        unsent = deque(tasks)
+        futures: list[Future[Result]] = []
+        active: set[Future[Result]] = set()
+        while unsent or active:
+            while unsent and not (paced and len(active) >= self._run.threads):
+                futures.append(self._submit(function, unsent.popleft(), local))
+                active.add(futures[-1])
+            until = FIRST_COMPLETED if unsent else ALL_COMPLETED
+            active = wait(active, _POLL_SECONDS, until).not_done
+            if active and while_waiting is not None:
                 while_waiting()
             if droppable and not local and self._run.stop.is_set():
                 finished = [future for future in futures if future.done()]
-                for future in futures:
+                for future in active:
                     future.cancel()
                 return [future.result() for future in finished]
         return [future.result() for future in futures]
