@@ -1,6 +1,6 @@
 """PartitionGraph on the critical-node graphs, and the edge search against other partitioners.
 
-    python benchmarks/cuts.py FOLDER [--only powergrid Bovine] [--time-limit 60] [--edges]
+    python benchmarks/cuts.py FOLDER [--only powergrid Bovine] [--time-limit 20] [--edges]
 
 FOLDER holds best_known.csv and graphs/. `--edges` uses METIS too if pymetis is installed.
 """
@@ -8,7 +8,8 @@ FOLDER holds best_known.csv and graphs/. `--edges` uses METIS too if pymetis is 
 import argparse
 import csv
 import importlib.util
-import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
@@ -21,9 +22,12 @@ from inoculate.model.score import score
 from inoculate.solvers.edge_search import search_edges
 from inoculate.solvers.sparse_cut import solve_sparse_cut
 
-QUICK_SIZE = 3_000_000  # Nodes times edges. Larger graphs run only if named, or with --all.
-ALSO_QUICK = ("powergrid", "BarabasiAlbert_n2500m1", "ForestFire_n2000", "yeast1")
-EDGE_GRAPHS = ("powergrid", "grqc", "Hamilton1000", "WattsStrogatz_n1000", "facebook", "condmat")
+REASONS = (
+    ("run ended", "stopped at the limit"),
+    ("nodes times edges", "too large"),
+    ("time ran short", "short of time"),
+)
+EDGE_GRAPHS = ("powergrid", "grqc", "Hamilton1000", "facebook")
 
 
 def print_row(*cells):
@@ -35,31 +39,31 @@ def print_header(*cells):
     print_row(*["---"] * len(cells))
 
 
-def timed(solver, problem, run):
-    started = time.process_time()
-    solution = solver(problem, run)
-    return solution, f"{run.elapsed:.1f}", f"{time.process_time() - started:.1f}"
+def sparse_cut_row(folder, time_limit, row):
+    problem = make_problem(io.read(folder / "graphs" / row["file"]), budget=int(row["budget"]))
+    run = Run(threads=1, time_limit=time_limit)
+    solution = solve_sparse_cut(problem, run)
+    seconds = run.elapsed
+    pairs = score(problem, solution.chosen).connected_pairs
+    reason = solution.notes[0].partition("does not apply: ")[2]
+    return (
+        Path(row["file"]).stem,
+        f"{len(solution.chosen):,} of {problem.budget:,}",
+        f"{pairs:,}",
+        f"{pairs / int(row['best_known_pairs']):.2f}",
+        next((f"no: {short}" for word, short in REASONS if word in reason), reason or "yes"),
+        f"{seconds:.1f}",
+    )
 
 
-def sparse_cut_table(folder, rows, time_limit):
+def sparse_cut_table(folder, rows, time_limit, jobs):
+    """The method uses one core, so `jobs` graphs run side by side."""
     print_header(
-        "Graph", "Budget", "Used", "Connected pairs", "Over best known", "Seconds", "CPU seconds",
-        "Guarantee on the cuts",
-    )  # fmt: skip
-    for row in rows:
-        problem = make_problem(io.read(folder / "graphs" / row["file"]), budget=int(row["budget"]))
-        solution, *seconds = timed(solve_sparse_cut, problem, Run(time_limit=time_limit))
-        pairs = score(problem, solution.chosen).connected_pairs
-        _, failed, reason = solution.notes[0].partition("does not apply: ")
-        print_row(
-            Path(row["file"]).stem,
-            problem.budget,
-            len(solution.chosen),
-            f"{pairs:,}",
-            f"{pairs / int(row['best_known_pairs']):.2f}",
-            *seconds,
-            f"no: {reason.rstrip('.')}" if failed else "held",
-        )
+        "Graph", "Budget used", "Connected pairs", "Over best known", "Cuts guaranteed", "Seconds"
+    )
+    with ProcessPoolExecutor(jobs) as pool:
+        for cells in pool.map(partial(sparse_cut_row, folder, time_limit), rows):
+            print_row(*cells)
 
 
 def rival_labels(network):
@@ -80,24 +84,26 @@ def edge_table(folder, names):
     """The search gets as many edges as the rival cut, and does its default fixed work."""
     print_header(
         "Graph", "Rival", "Edges cut", "Rival's sum of squares", "Ours over the rival's",
-        "Seconds", "CPU seconds",
+        "Seconds",
     )  # fmt: skip
     for name in names:
         network = io.read(folder / "graphs" / f"{name}.txt")
         for rival, label in rival_labels(network):
             cut = np.flatnonzero(label[network.ends[:, 0]] != label[network.ends[:, 1]])
             problem = make_problem(network, budget=len(cut), remove="edges")
-            solution, *seconds = timed(search_edges, problem, Run())
+            run = Run()
+            solution = search_edges(problem, run)
+            seconds = f"{run.elapsed:.1f}"
             theirs, ours = (score(problem, each).sum_of_squares for each in (cut, solution.chosen))
-            print_row(name, rival, f"{len(cut):,}", f"{theirs:,}", f"{ours / theirs:.3f}", *seconds)
+            print_row(name, rival, f"{len(cut):,}", f"{theirs:,}", f"{ours / theirs:.3f}", seconds)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--only", nargs="+", metavar="GRAPH")
-    parser.add_argument("--all", action="store_true", help="every graph: about 15 minutes")
-    parser.add_argument("--time-limit", type=float, default=60, help="seconds for each graph")
+    parser.add_argument("--jobs", type=int, default=2, help="graphs to run at once")
+    parser.add_argument("--time-limit", type=float, default=20, help="seconds for each graph")
     parser.add_argument("--edges", action="store_true", help="the edge search instead")
     options = parser.parse_args()
     if options.edges:
@@ -107,12 +113,8 @@ def main():
         rows = {Path(row["file"]).stem: row for row in csv.DictReader(file)}
     if unknown := set(options.only or ()) - set(rows):
         parser.error(f"not in best_known.csv: {', '.join(sorted(unknown))}")
-    names = options.only or [
-        name
-        for name, row in rows.items()
-        if options.all or name in ALSO_QUICK or int(row["nodes"]) * int(row["edges"]) <= QUICK_SIZE
-    ]
-    sparse_cut_table(options.folder, [rows[name] for name in names], options.time_limit)
+    chosen = [rows[name] for name in options.only or rows]
+    sparse_cut_table(options.folder, chosen, options.time_limit, options.jobs)
 
 
 if __name__ == "__main__":

@@ -22,10 +22,13 @@ from terminal import inoculate as command
 distributed = pytest.importorskip("distributed")
 
 GRAPH = nx.connected_watts_strogatz_graph(90, 4, 0.3, seed=1)
+SMALL = nx.connected_watts_strogatz_graph(14, 4, 0.3, seed=1)
+LARGE = nx.gnm_random_graph(3000, 9000, seed=1)  # Its arrays travel on their own.
 CALLS = {
     "search": lambda **how: inoculate.plan(GRAPH, budget=14, seed=3, **how),
     "edges": lambda **how: inoculate.plan(GRAPH, budget=30, remove="edges", seed=3, **how),
-    "transmission": lambda **how: inoculate.plan(GRAPH, budget=4, transmission=0.4, **how),
+    "transmission": lambda **how: inoculate.plan(SMALL, budget=2, transmission=0.4, **how),
+    "samples": lambda **how: inoculate.evaluate(LARGE, [0], transmission=0.05, **how),
     "curve": lambda **how: inoculate.curve(GRAPH, budget=14, points=3, seed=3, **how),
 }
 
@@ -102,7 +105,7 @@ def test_a_process_pool_does_too(on_threads):
             assert watched.count > 1
 
 
-def test_the_command_takes_an_address(on_threads, client, folder):
+def test_the_command_takes_an_address(client, folder):
     nx.write_edgelist(GRAPH, "ring.txt", data=False)
     line = "plan ring.txt --budget 14 --json"
     remote = command(f"{line} --scheduler {client.scheduler.address}").json

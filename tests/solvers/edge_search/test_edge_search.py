@@ -47,3 +47,27 @@ def test_equals_brute_force(goal, unequal):
         chosen = search_edges(problem, Run(threads=1), bound=best).chosen
         assert figures(problem, chosen)[problem.objective] == best
         assert score(problem, chosen).within_limits(problem)
+
+
+def test_cuts_a_ring_of_cliques_at_its_joints():
+    problem = edge_problem(nx.ring_of_cliques(12, 6), budget=12)
+    chosen = search_edges(problem, Run(threads=1), effort=0.1).chosen
+    assert figures(problem, chosen)["sum_of_squares"] == 12 * 6**2
+
+
+def test_comes_within_2_percent_of_the_quarters_of_a_grid():
+    problem = edge_problem(nx.grid_2d_graph(12, 12), budget=24)
+    chosen = search_edges(problem, Run(threads=1), bound=Fraction(4 * 36**2)).chosen
+    assert figures(problem, chosen)["sum_of_squares"] <= 1.02 * 4 * 36**2
+
+
+def test_the_threads_do_not_change_the_plan():
+    problem = edge_problem(nx.gnm_random_graph(150, 300, seed=1), budget=60)
+    one, three = (search_edges(problem, Run(threads=n), effort=0.1).chosen for n in (1, 3))
+    assert list(one) == list(three)
+
+
+def test_with_no_time_a_cap_still_holds():
+    problem = edge_problem(nx.grid_2d_graph(12, 12), max_outbreak=10)
+    chosen = search_edges(problem, Run(time_limit=0.0)).chosen
+    assert figures(problem, chosen)["largest_component"] <= 10

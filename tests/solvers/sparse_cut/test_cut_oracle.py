@@ -26,15 +26,18 @@ def connected_graphs(count, most_nodes):
     return itertools.islice(filter(nx.is_connected, graphs), count)
 
 
-def greatest_sparsity(graph, cuts_nodes):
-    best = Fraction(0)
+def best_of_all_cuts(graph, cuts_nodes):
+    """The greatest sparsity, and the greatest cost-effectiveness."""
+    sparsity = effectiveness = Fraction(0)
     for side in itertools.product(range(2 + cuts_nodes), repeat=len(graph)):
         crossing = sum(side[u] + side[v] == 1 for u, v in graph.edges)
         removed = side.count(2) if cuts_nodes else crossing
         if removed and not (cuts_nodes and crossing):
-            half = Fraction(side.count(2), 2)
-            best = max(best, (side.count(0) + half) * (side.count(1) + half) / removed)
-    return best
+            first, second, half = side.count(0), side.count(1), Fraction(side.count(2), 2)
+            sparsity = max(sparsity, (first + half) * (second + half) / removed)
+            gain = len(graph) ** 2 - first**2 - second**2
+            effectiveness = max(effectiveness, Fraction(gain, removed))
+    return sparsity, effectiveness
 
 
 def relaxation_optimum(graph, cuts_nodes):
@@ -70,7 +73,10 @@ def test_relaxation_bounds_the_sparsest_cut_and_rounding_is_within_the_factor(cu
         network = network_of(graph)
         cut = certified_cut(network, cuts_nodes, 0.1, Run())
         assert_separates(network, cut)
-        assert cut.sparsity <= greatest_sparsity(graph, cuts_nodes) <= cut.bound + 1e-9
+        sparsity, effectiveness = best_of_all_cuts(graph, cuts_nodes)
+        assert cut.sparsity <= sparsity <= cut.bound + 1e-9
+        # Lemma 16, which carries the factor over to what Theorem 13 needs.
+        assert effectiveness <= (1 + cuts_nodes) * cut.factor * cut.cost_effectiveness + 1e-9
         assert cut.factor <= stated_factor(len(graph), 0.1)
 
 

@@ -84,6 +84,13 @@ def test_no_guarantee_is_claimed_when_out_of_time_or_too_large(monkeypatch):
     assert figures(problem, solution.chosen)["social_cost"] < 9 * 36 / 2
 
 
+def test_quick_cuts_finish_the_plan_when_certifying_takes_too_long(monkeypatch):
+    monkeypatch.setattr(prefix, "_CERTIFYING", 0.0)
+    solution = solve_sparse_cut(make_problem(GRID, budget=8), Run(time_limit=600))
+    assert len(solution.chosen) == 8
+    assert "does not apply: time ran short" in solution.notes[0]
+
+
 @pytest.mark.parametrize(
     ("option", "named"),
     [

@@ -29,6 +29,7 @@ from inoculate.solvers.sparse_cut.sequence import CutSequence
 
 CERTIFIED_SIZE = 50_000_000  # A component's nodes times its edges: the work of routing all pairs.
 MOST_EDGES = 250_000
+_CERTIFYING = 0.8  # Of a time limit. The rest finishes the plan with quick cuts.
 
 
 @dataclass
@@ -38,20 +39,26 @@ class _Cutter:
     cuts_nodes: bool
     left: int
     run: Run
+    certifying: Run
     passed_over: bool = False  # A cut did not fit.
     used_up: bool = False  # The budget ended while a longer prefix might have been cheaper.
     too_large: bool = False
+    hurried: bool = False  # There was no more time to certify cuts.
     out_of_time: bool = False
     certified: list[Cut] = field(default_factory=list)
 
     def __call__(self, component: Network) -> Cut | None:
         large = component.node_count * component.edge_count > CERTIFIED_SIZE
         self.too_large |= large
-        if large or self.passed_over:
-            return sampled_cut(component, self.cuts_nodes, self.left, self.run)
-        cut = certified_cut(component, self.cuts_nodes, ACCURACY, self.run)
-        self.certified.append(cut)
-        return cut
+        if not (large or self.passed_over or self.hurried):
+            try:
+                cut = certified_cut(component, self.cuts_nodes, ACCURACY, self.certifying)
+            except OutOfTime:
+                self.hurried = True
+            else:
+                self.certified.append(cut)
+                return cut
+        return sampled_cut(component, self.cuts_nodes, self.left, self.run)
 
     def fits(self, cut: Cut) -> bool:
         self.passed_over |= len(cut.removed) > self.left
@@ -66,7 +73,7 @@ def solve_sparse_cut(problem: Problem, run: Run) -> Solution:
     _refuse_unsupported(problem)
     cuts_nodes = problem.remove == "nodes"
     sequence = CutSequence(problem.network, cuts_nodes, problem.protected)
-    cutter = _Cutter(cuts_nodes, _most_removed(problem), run)
+    cutter = _Cutter(cuts_nodes, _most_removed(problem), run, run.share(_CERTIFYING))
     if problem.max_outbreak is None:
         removed = _cheapest_prefix(problem, sequence, cutter)
     else:
@@ -144,13 +151,15 @@ def _refuse_unsupported(problem: Problem) -> None:
 
 def _notes(problem: Problem, cutter: _Cutter) -> tuple[str, ...]:
     cuts = cutter.certified
-    if cutter.too_large:
+    if cutter.out_of_time:
+        reason = "the run ended before the cut sequence did"
+    elif cutter.too_large:
         reason = (
             f"a component's nodes times edges is above {CERTIFIED_SIZE:,}, so its cut came from"
             " a sample of the flow"
         )
-    elif cutter.out_of_time:
-        reason = "the run ended before the cut sequence did"
+    elif cutter.hurried:
+        reason = "time ran short, so the last cuts came from a sample of the flow"
     elif problem.max_outbreak is not None:
         reason = "the paper has none for a cap on outbreak size"
     elif any(cut.factor > stated_factor(cut.nodes, ACCURACY) for cut in cuts):
