@@ -10,10 +10,11 @@ from inoculate.solvers.bounds.outcome import Work
 from inoculate.solvers.exact.direct import solve_directly
 from inoculate.solvers.exact.incumbent import Incumbent, refusing_the_impossible
 
-_BOUND_SHARE = 0.08
+# Shares of a time limit. Where branch and cut is tried, it takes most of the bound's.
+_BOUND_SHARE, _PROOF_SHARE = 0.07, 0.05
 _ENUMERATION_STEPS = 1e7
 _SMALL_NODES, _SMALL_EDGES, _SMALL_STEPS = 100, 400, 3e7
-# With this many seconds, half of the bound's share goes to branch and cut on a medium graph.
+# A medium graph gets branch and cut only under a time limit of this many seconds.
 _MEDIUM_NODES, _MEDIUM_EDGES, _MEDIUM_SECONDS = 1000, 2000, 5
 
 
@@ -28,13 +29,15 @@ def solve_default(problem: Problem, run: Run) -> Solution:
         n <= _MEDIUM_NODES and m <= _MEDIUM_EDGES and _MEDIUM_SECONDS < run.remaining < math.inf
     )
     with refusing_the_impossible(problem):
-        forest_steps = 3e8 + 2000 * n if run.time_limit is None else math.inf
-        solve_directly(best, Work(run.share(0.5), forest_steps), _ENUMERATION_STEPS)
-        share = _BOUND_SHARE / 2 if small or medium else _BOUND_SHARE
+        # On a forest, dynamic programming also finds the plan, so it may take longer.
+        solve_directly(best, Work(run.share(0.5), 3e8 + 2000 * n), _ENUMERATION_STEPS)
+        share = _BOUND_SHARE
         if not best.proven and (small or medium):
-            best.prove(Work(run.share(share), _SMALL_STEPS if run.time_limit is None else math.inf))
+            steps = _SMALL_STEPS if run.time_limit is None else math.inf
+            best.prove(Work(run.share(_PROOF_SHARE), steps))
+            share -= _PROOF_SHARE
         if not best.proven:
-            run.report("bounding")
+            run.report("Bounding")
             best.raise_bound(lower_bound(problem, run.share(share)))
     if not best.proven:
         best.search(run)

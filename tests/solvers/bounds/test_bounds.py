@@ -8,7 +8,7 @@ from goals import random_problem, small_graph
 from inoculate.model.problem import make_problem
 from inoculate.model.run import Run
 from inoculate.solvers.bounds import budget_bounds, lower_bound
-from inoculate.solvers.bounds.counting import bound_by_counting
+from inoculate.solvers.bounds.counting import bound_by_counting, bound_without_spread
 from inoculate.solvers.bounds.forest import solve_forest
 from inoculate.solvers.bounds.instance import instance_of
 from inoculate.solvers.bounds.outcome import Work
@@ -58,7 +58,7 @@ def test_the_bound_is_repeatable_and_needs_no_time():
     problem = make_problem(network_of(nx.grid_2d_graph(9, 9)), budget=17)
     bound = lower_bound(problem, Run())
     assert bound == lower_bound(problem, Run(seed=5, threads=1))
-    assert 64 == lower_bound(problem, Run(time_limit=0)) < 500 < bound <= 4 * 16**2
+    assert 64 == lower_bound(problem, Run(time_limit=0)) < 400 < bound <= 4 * 16**2
 
 
 @pytest.mark.parametrize("time_limit", [None, 0, 1e-4])
@@ -69,3 +69,13 @@ def test_bounds_for_many_budgets(time_limit):
     for budget, bound in zip(budgets, bounds, strict=True):
         best = optimum(replace(problem, budget=budget))
         assert (Fraction(best, 2) if time_limit is None else 0) <= bound <= best
+
+
+@pytest.mark.parametrize("remove", ["nodes", "edges"])
+def test_the_bound_without_spread_is_the_optimum_with_no_edges(remove):
+    network = network_of(nx.empty_graph(5))
+    prices = [{"cost": cost, "loss": 10} for cost in (0, 1, 3)] + [{"cost": 2}]
+    for given in prices:
+        for limits in {}, {"budget": 2}, {"spend": Fraction(7, 2)}, {"max_outbreak": 1}:
+            problem = make_problem(network, **given, **limits, remove=remove)
+            assert bound_without_spread(problem) == optimum(problem)

@@ -8,7 +8,7 @@ import numpy as np
 
 from inoculate.model.problem import Problem
 from inoculate.model.run import Run
-from inoculate.solvers.bounds.counting import bound_by_counting
+from inoculate.solvers.bounds.counting import bound_by_counting, bound_without_spread
 from inoculate.solvers.bounds.forest import solve_forest
 from inoculate.solvers.bounds.instance import Instance, instance_of
 from inoculate.solvers.bounds.outcome import Work
@@ -17,11 +17,14 @@ from inoculate.solvers.bounds.spanning import spanning_forest
 
 __all__ = ["budget_bounds", "lower_bound"]
 
-_STEPS_A_SECOND = 7e7
+_STEPS_A_SECOND = 6e7
 _MOST_FIXED_STEPS = 1e8
+_MOST_FIXED_STEPS_FOR_EDGES = 2e7  # The search for edge plans is the shorter one.
 # The steps for each node and edge at which routes begin to pay, and leave forests behind.
 _ROUTES_START, _ROUTES_WIN = 60, 300
 _ANCHORS = 5
+_PREPARING_STEPS = 50  # For each node of a spanning forest.
+_SPARSE = 3  # With more edges than this for each node, a forest leaves out too many to tell much.
 
 
 def lower_bound(problem: Problem, run: Run) -> Fraction:
@@ -34,16 +37,19 @@ def lower_bound(problem: Problem, run: Run) -> Fraction:
     bounds = [Fraction(0)]
     if plenty < _ROUTES_WIN:
         share = work.left if plenty < _ROUTES_START else work.left / 3
-        bounds.append(_by_forest(_sparse_instance(problem, share), Work(run, share)))
-        work.left -= share
-    if plenty >= _ROUTES_START and not run.over:
+        if problem.equal_nodes and not _affords_forest(problem, share):
+            bounds.append(bound_without_spread(problem))
+        else:
+            bounds.append(_by_forest(_sparse_instance(problem, share), Work(run, share)))
+            work.left -= share
+    if plenty >= _ROUTES_START:
         instance = instance_of(problem).narrowed()
         values = [each.bound(instance) for each in route_certificates(instance, work)]
         bounds.append(max([bound_by_counting(instance), *values]) * instance.unit)
     return max(bounds)
 
 
-def budget_bounds(problem: Problem, run: Run, budgets: Sequence[int]) -> list[Fraction | None]:
+def budget_bounds(problem: Problem, run: Run, budgets: Sequence[int]) -> list[Fraction]:
     """A lower bound at each budget. Routes found for a few of the budgets serve them all."""
     problem = replace(problem, budget=None)
     steps = 3 * _work(problem, run).left if run.time_limit is None else _work(problem, run).left
@@ -58,8 +64,9 @@ def budget_bounds(problem: Problem, run: Run, budgets: Sequence[int]) -> list[Fr
             continue
         found = route_certificates(instance, work)
         best = max(found, key=lambda each: each.bound(instance), default=None)
-        for budget in values if best else ():
-            values[budget] = max(values[budget], best.bound(_with_budget(whole, budget)))
+        if best is not None:
+            for budget, value in values.items():
+                values[budget] = max(value, best.bound(_with_budget(whole, budget)))
     floor = 0
     for budget in reversed(values):  # A smaller budget cannot do better.
         counted = 0 if run.over else bound_by_counting(_with_budget(whole, budget))
@@ -68,7 +75,7 @@ def budget_bounds(problem: Problem, run: Run, budgets: Sequence[int]) -> list[Fr
 
 
 def _with_budget(instance: Instance, budget: int) -> Instance:
-    limited = replace(instance, budget=budget)
+    limited = replace(instance, budget=budget if budget < instance.free.sum() else None)
     vars(limited)["graph"] = instance.graph  # Share the cached adjacency.
     return limited
 
@@ -79,22 +86,32 @@ def _extent(problem: Problem) -> int:
 
 
 def _work(problem: Problem, run: Run) -> Work:
-    if run.time_limit is None:
-        return Work(run, min(3e6 + 1000 * _extent(problem), _MOST_FIXED_STEPS))
-    return Work(run, max(run.remaining, 0) * _STEPS_A_SECOND * 0.7)
+    if run.over:
+        return Work(run, 0)
+    if run.time_limit is not None:
+        return Work(run, run.remaining * _STEPS_A_SECOND)
+    if problem.remove == "edges":
+        return Work(run, min(1e6 + _extent(problem) ** 2 / 10, _MOST_FIXED_STEPS_FOR_EDGES))
+    return Work(run, min(2e6 + 3000 * _extent(problem), _MOST_FIXED_STEPS))
+
+
+def _affords_forest(problem: Problem, steps: float) -> bool:
+    """Whether a spanning forest is worth finding, and there is the work for it."""
+    n, m = problem.network.node_count, problem.network.edge_count
+    nodes = 2 * n if problem.remove == "edges" else n  # A removable edge becomes a node.
+    return m <= _SPARSE * n and steps >= _PREPARING_STEPS * nodes
 
 
 def _sparse_instance(problem: Problem, steps: float) -> Instance:
-    """The problem on a spanning forest, or on no edges if there is no time to find one."""
-    network = problem.network
-    affordable = steps >= min(30 * network.node_count + 2 * network.edge_count, _MOST_FIXED_STEPS)
-    edges = spanning_forest(problem) if affordable else np.zeros(network.edge_count, np.bool_)
-    return instance_of(problem, edges).narrowed()
+    """The problem on a spanning forest, or else on no edges."""
+    if _affords_forest(problem, steps):
+        return instance_of(problem, spanning_forest(problem)).narrowed()
+    return instance_of(problem, np.zeros(problem.network.edge_count, np.bool_)).narrowed()
 
 
 def _by_forest(instance: Instance, work: Work) -> Fraction:
     value = bound_by_counting(instance)
-    work.left -= 50 * instance.node_count  # Finding the forest, and preparing it.
+    work.left -= _PREPARING_STEPS * instance.node_count
     if len(instance.ends) and not work.over:
         value = max(value, solve_forest(instance, work, plans=False).bound)
     return value * instance.unit

@@ -93,7 +93,7 @@ def merge_subtrees(tree: Tree, tables: Tables, until: int) -> bool:
             return False
         owner[depth - 1], start[depth] = tree.parent[node], end
         cursor[NEXT], cursor[DEPTH] = node + 1, depth
-        cursor[STEPS] += 8 + 5 * count
+        cursor[STEPS] += 12 + 10 * count
     return True
 
 

@@ -89,14 +89,14 @@ class _Router:
         if instance.cap is not None:
             self.most = min(4 * (instance.cap + 1) * n // (len(self.sources) + 1) + 20, n)
         elif self.limit is not None:
-            self._guess_rate()
+            self._guess_rate(self.limit)
 
-    def _guess_rate(self) -> None:
+    def _guess_rate(self, limit: int) -> None:
         """Set the toll from the load that a sample of sources puts on the first lengths."""
         sample = self.random.permutation(self.sources)[: len(self.sources) // 8 + 20]
         self._route(sample, pace=0.0)
-        carried = self.routes.load @ self.routes.height * len(self.sources) / len(sample)
-        self.rate = max(carried, 1) / (self.limit + 0.5) * 0.3
+        carried = float(self.routes.load @ self.routes.height) * len(self.sources) / len(sample)
+        self.rate = max(carried, 1) / (limit + 0.5) * 0.3
         self.routes.load[:] = 0
 
     def round(self, number: int) -> int:
@@ -113,13 +113,13 @@ class _Router:
             relative = instance.price / (instance.price[instance.free].mean() or 1)
             charge = np.maximum(relative, 1e-3) * _TYPICAL_ROW_WEIGHT
         self.routes.softness[:] = instance.free * pace / charge
-        used, before = lengths @ self.use, self.work.left
+        used, before = float(lengths @ self.use), self.work.left
         covered = self._route(sources, pace)
         if instance.cap is None:
             room = self.share / (before - self.work.left + 1)
             self.most = int(min(max(self.most * min(room, 2), 3), instance.node_count))
         if self.limit is not None:
-            self._steer_rate(used, pace)
+            self._steer_rate(self.limit, used, pace)
         return covered
 
     def _route(self, sources: Int32s, pace: float) -> int:
@@ -135,12 +135,12 @@ class _Router:
         np.maximum(self.routes.height - pace, 0, out=self.routes.height)
         return covered
 
-    def _steer_rate(self, used_before: float, pace: float) -> None:
+    def _steer_rate(self, limit: int, used_before: float, pace: float) -> None:
         """Move the toll so that the lengths stop drifting, and come to add up to the budget."""
         lengths = self.routes.height
-        used = lengths @ self.use
-        surplus = used - used_before + 0.5 * (np.minimum(lengths, 1) @ self.use - self.limit)
-        response = pace * max(self.use[lengths > 0].sum(), self.limit, 1)
+        used = float(lengths @ self.use)
+        surplus = used - used_before + 0.5 * (float(np.minimum(lengths, 1) @ self.use) - limit)
+        response = pace * max(self.use[lengths > 0].sum(), limit, 1)
         self.rate *= math.exp(min(max(surplus / response, -0.7), 0.7))
         self.rate = min(max(self.rate, 1e-30), 1e30)
 

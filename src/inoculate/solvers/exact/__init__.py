@@ -20,7 +20,8 @@ from inoculate.solvers.exact.pieces import MOST_EDGES, MOST_NODES, group_pieces
 __all__ = ["solve_exact"]
 
 _ENUMERATION_STEPS = 5e8
-_FOREST_STEPS = 5e9
+_FOREST_STEPS = 1e10
+_WARM_EFFORT = 0.3
 _MOST_JOINED_PAIRS = 200_000
 _STOPPED = "The exact method stopped before it had a proof; these are its best plan and bound."
 _OUT_OF_REACH = (
@@ -36,21 +37,20 @@ def solve_exact(problem: Problem, run: Run) -> Solution:
     """
     best = Incumbent(problem)
     with refusing_the_impossible(problem):
-        run.report("proving")
+        run.report("Proving")
         solve_directly(best, Work(run.share(0.8), _FOREST_STEPS), _ENUMERATION_STEPS)
         if not best.proven:
             _refuse_if_too_large(problem)
             best.raise_bound(lower_bound(problem, _briefly(run, 0.05, 0.5)))
         if not best.proven:
-            best.search(_briefly(run, 0.2, 2 + problem.network.node_count / 200))
-        if not best.proven and not run.over:
-            if _joins_few_pairs(best):
-                best.prove(Work(run, math.inf))
-            elif run.time_limit is not None:
-                best.search(run)
-    if best.proven:
-        return best.solution()
-    return best.solution(_STOPPED if run.over else _OUT_OF_REACH)
+            best.search(_briefly(run, 0.2, 2 + problem.network.node_count / 200), _WARM_EFFORT)
+        if not best.proven and not run.over and _joins_few_pairs(best):
+            run.report("Proving")
+            best.prove(Work(run, math.inf))
+        stopped = run.over
+        if not best.proven and not stopped:
+            best.search(run)
+    return best.solution() if best.proven else best.solution(_STOPPED if stopped else _OUT_OF_REACH)
 
 
 def _briefly(run: Run, share: float, seconds: float) -> Run:

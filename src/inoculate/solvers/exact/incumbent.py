@@ -44,14 +44,14 @@ class Incumbent:
         if self.value is None or (value is not None and value < self.value):
             self.chosen, self.value, self.notes = solution.chosen, value, solution.notes
 
-    def search(self, run: Run) -> None:
+    def search(self, run: Run, effort: float = 1.0) -> None:
         """Run the default search from the plan so far, until it meets the bound."""
         if self.problem.remove == "edges":
             from inoculate.solvers.edge_search import search_edges as search
         else:
             from inoculate.solvers.search import search
         starts = () if self.chosen is None else (self.chosen,)
-        self.offer(search(self.problem, run, starts=starts, bound=self.bound))
+        self.offer(search(self.problem, run, starts=starts, effort=effort, bound=self.bound))
 
     def prove(self, work: Work) -> None:
         """Solve each piece exactly, starting from the plan so far, until the work runs out."""
@@ -62,6 +62,8 @@ class Incumbent:
 
     def solution(self, *notes: str) -> Solution:
         assert self.chosen is not None
+        if self.value is not None and self.bound > self.value:
+            raise RuntimeError("a lower bound exceeds the value of a plan; please report this")
         return Solution(self.chosen, self.bound, self.notes + notes)
 
 

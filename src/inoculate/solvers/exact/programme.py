@@ -104,7 +104,7 @@ class Programme:
         return Relaxation(bound, np.clip(values, self.lower, self.upper), reduced_costs)
 
     def _is_infeasible(self) -> bool:
-        _, found, ray = self.highs.getDualRay()
+        _, found, ray = self.highs.getDualRay()  # type: ignore[attr-defined]
         return found and self._bound(np.zeros_like(self.costs), np.asarray(ray))[0] > 0
 
     def _bound(self, costs: Floats, multipliers: Floats) -> tuple[float, Floats]:

@@ -175,7 +175,7 @@ def _clique(ball: Ball, rows: Rows, source: int) -> None:
             links[ball.indices[slot]] += 1
         best, shortest = -1, 1 - _BROKEN
         for slot in range(first, end):
-            node = np.int64(ball.indices[slot])
+            node = int(ball.indices[slot])
             # Nodes at 0 are already tight, and fractional ones are what break the row.
             if links[node] == size and ball.size[node] and _BROKEN < rows.values[node] < shortest:
                 best, shortest = node, rows.values[node]
