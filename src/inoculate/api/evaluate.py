@@ -60,7 +60,8 @@ def evaluate(
     problem = build_problem(graph, **options)
     refuse_lone_price(problem, options)
     chosen, notes = _chosen(problem, _items(problem, plan))
-    settings = settings_of(**options, seed=seed)
+    file = plan if isinstance(plan, str | os.PathLike) else None
+    settings = settings_of(plan=file, **options, seed=seed)
     with running(seed=seed, threads=threads, progress=progress, executor=executor) as run:
         result = evaluation_of(problem, chosen, run, settings=settings)
         return finished(result.extended(Evaluation, notes=notes + advice(result)), run)

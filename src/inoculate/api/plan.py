@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -9,7 +10,7 @@ from inoculate.api.evaluation import advice, evaluation_of
 from inoculate.api.node_values import NodeTable, PerNode
 from inoculate.api.problem import build_problem, refuse_lone_price, settings_of
 from inoculate.api.running import finished, running
-from inoculate.model.amounts import Number
+from inoculate.model.amounts import Number, exact_amount
 from inoculate.model.errors import InputError
 from inoculate.model.plan import Plan
 from inoculate.model.problem import Problem
@@ -74,6 +75,7 @@ def plan(
         seed=seed, threads=threads, time_limit=time_limit, progress=progress, executor=executor
     ) as run:
         solution = solve(problem, run, method)
+        solution = replace(solution, notes=solution.notes + _rounded_away(problem, budget))
         return finished(plan_of(problem, solution, run, method, settings=settings), run)
 
 
@@ -96,6 +98,12 @@ def plan_of(problem: Problem, solution: Solution, run: Run, method: str, **more:
         seconds=run.elapsed,
         interrupted=run.stop.is_set(),
     )
+
+
+def _rounded_away(problem: Problem, budget: Number | None) -> tuple[str, ...]:
+    if problem.budget == 0 and exact_amount(str(budget).strip().removesuffix("%"), "--budget"):
+        return (f"A budget of {budget} is less than one here, and rounds down to 0.",)
+    return ()
 
 
 def _reported(bound: Fraction, problem: Problem) -> float:

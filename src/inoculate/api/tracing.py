@@ -13,6 +13,7 @@ from inoculate.model.arrays import Int64s
 from inoculate.model.curve import Curve, CurvePoint
 from inoculate.model.problem import Problem
 from inoculate.model.run import Run
+from inoculate.model.score import score
 from inoculate.model.spread import estimate
 from inoculate.solvers.baselines import removal_order
 from inoculate.solvers.curve.budgets import Harm, obvious_orders, spaced_budgets, sufficient_plan
@@ -153,6 +154,7 @@ def _least_infections(problem: Problem, run: Run, budgets: list[int]) -> list[fl
     counting = replace(unpriced(problem), loss=Amounts.repeated(1, n), has_loss=False, budget=None)
     scale = n if counting.objective == "sum_of_squares" else 1
     bounds = budget_bounds(counting, run, budgets)
+    bounds[0] = score(counting, np.zeros(0, np.int64)).objective(counting)  # The only plan of 0.
     return [None if bound is None else float(bound / scale) for bound in bounds]
 
 

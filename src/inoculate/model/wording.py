@@ -53,6 +53,18 @@ def counted(count: int, thing: str) -> str:
 
 
 def guarantee(plan: "Plan") -> str:
+    """What is known of the plan's quality, and which plans it is compared with."""
+    problem, scope = plan.problem, ""
+    if problem.max_outbreak is not None:
+        best = "smallest" if plan.objective == "count" else "cheapest"
+        cap = counted(problem.max_outbreak, "node")
+        scope = f" The aim is the {best} plan that keeps every outbreak to {cap}."
+    elif problem.priced and (problem.spend is not None or problem.budget is not None):
+        scope = " Only plans within the budget are compared."
+    return _quality(plan) + scope
+
+
+def _quality(plan: "Plan") -> str:
     if plan.optimal:
         return "This plan is proven optimal."
     if plan.samples is not None:

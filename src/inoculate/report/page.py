@@ -39,9 +39,10 @@ def write_report(
     if not isinstance(result, Reportable):
         kind = type(result).__name__
         raise InputError(f"a report takes a Plan, Evaluation, Curve or Anarchy, not {kind}")
-    problem = result.plan.problem if isinstance(result, Anarchy) else result.problem
+    problem = result.problem
     source = problem.network.reading.source
-    inputs = [each for each in (source, result.settings.get("nodes")) if isinstance(each, str)]
+    read = (source, *map(result.settings.get, ("nodes", "plan")))
+    inputs = [each for each in read if isinstance(each, str)]
     check_output(path, inputs=inputs)
     if isinstance(result, Anarchy):
         parts = _anarchy_parts(result)

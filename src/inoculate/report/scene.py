@@ -122,7 +122,7 @@ class Panel:
             return "no node can be infected"
         if len(self.sizes) == 1:
             return f"one connected group of {counted(int(self.sizes[0]), 'node')}"
-        return f"{len(self.sizes):,} separate groups, the largest of {self.sizes[0]:,}"
+        return f"{len(self.sizes):,} groups of up to {counted(int(self.sizes[0]), 'node')}"
 
 
 @dataclass(frozen=True, eq=False)

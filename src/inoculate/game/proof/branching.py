@@ -10,7 +10,7 @@ import numpy as np
 
 from inoculate.game.interpreted import affordable, suited
 from inoculate.game.proof.bounds import WORK, Optima, cheapest, dearest, empty_optima
-from inoculate.game.proof.piece import Piece, connected, count, describe, lowest
+from inoculate.game.proof.piece import COMPILED_NODES, Piece, connected, count, describe, lowest
 from inoculate.game.rules import Weights
 from inoculate.model.arrays import Floats
 from inoculate.model.compiled import hot_kernel, step
@@ -38,7 +38,8 @@ class Tree:
         self._stack = _Stack(branches, np.zeros(n + 2), lacking, np.zeros(n, dtype))
         self._optima = empty_optima(piece, sign == BEST)
         self._piece, self._sign, self._depth = piece, sign, 1
-        self._batch = affordable(_BATCH_WORK, piece.around)
+        dearer = max(n // COMPILED_NODES, 1) ** 2  # A branch looks at pairs of nodes.
+        self._batch = max(affordable(_BATCH_WORK, piece.around) // dearer, 1)
         self._explore = suited(_explore, piece.around)
 
     @property

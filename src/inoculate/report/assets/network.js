@@ -69,7 +69,7 @@
       scene.points.forEach((point, node) => {
         if (panel.group[node] < 0 !== immune) return;
         const [x, y] = at(...point);
-        const reach = radius * 1.5 + 0.5;
+        const reach = Math.max(radius * 1.5 + 0.5, 4);
         pen.beginPath();
         if (immune) {
           for (const [dx, dy] of [[0, -1], [1, 0], [0, 1], [-1, 0]]) {
