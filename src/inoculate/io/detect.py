@@ -2,7 +2,7 @@
 
 import re
 
-from inoculate.io.formats import adjacency, attribute_list, dimacs, matrix_market, metis
+from inoculate.io.formats import adjacency, attribute_list, dimacs, flow_lines, matrix_market, metis
 from inoculate.io.text import Text
 from inoculate.model.errors import InputError
 
@@ -20,6 +20,15 @@ _SIGNATURES = {
     ),
     "dimacs": dimacs.PROBLEM_LINE,
 }
+# Formats that would otherwise pass for a table.
+_FOREIGN = {
+    "GDF": re.compile(rb"\s*nodedef>", re.I),
+    "UCINET DL": re.compile(rb"\s*dl\s+(n|nr|nm)\s*=", re.I),
+    "LEDA": re.compile(_COMMENTS + rb"LEDA\.GRAPH"),
+    "graph6 or sparse6": re.compile(rb">>(di)?(graph|sparse)6<<"),
+    "TGF": re.compile(rb"(?:\d++(?: [^\n]*+)?\n)++#\n\d+ \d"),
+    "LGL": re.compile(rb"(?:# \S++\n(?:[^#\s]++(?: [\d.e+-]++)?\n)++){4}"),
+}
 
 
 def marked_format(text: Text) -> str | None:
@@ -35,13 +44,23 @@ def marked_format(text: Text) -> str | None:
             )
     if text.data.startswith(b"version https://git-lfs"):
         raise InputError("it is a Git LFS pointer, not the data. Run 'git lfs pull'.")
+    if matrix_market.lacks_size_line(text):
+        return None
     return next((name for name, start in _SIGNATURES.items() if start.match(text.data)), None)
 
 
 def shaped_format(text: Text) -> str | None:
     """The format that the shape of the lines proves, if they are not a table."""
-    if adjacency.has_colon_rows(text):
-        return "adjacency"
+    for name, start in _FOREIGN.items():
+        if start.match(text.data, 0, 2**20):
+            raise InputError(
+                f"it looks like {name}, which is not read. Export it as GraphML or CSV."
+                " If it is a list of edges, pass --format edges."
+            )
     if attribute_list.is_attribute_list(text):
         return "networkx"
+    if adjacency.has_colon_rows(text):
+        return "adjacency"
+    if flow_lines.has_flow_lines(text):
+        return "flows"
     return "metis" if metis.is_metis(text) else None

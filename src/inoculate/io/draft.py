@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from inoculate.io.label_checks import label_warnings
 from inoculate.model.arrays import Bools, Floats, Int32s
 from inoculate.model.errors import InputError
 from inoculate.model.network import Network, Reading, build_network
@@ -154,7 +155,7 @@ def finish(draft: Draft, options: Options) -> Network:
         reading,
         duplicates_merged=network.reading.duplicates_merged,
         loops_dropped=network.reading.loops_dropped,
-        warnings=(*reading.warnings, *_case_warnings(draft.labels)),
+        warnings=(*reading.warnings, *label_warnings(draft.labels)),
     )
     return replace(
         network, weights=merged, names=draft.names, node_data=draft.node_data, reading=reading
@@ -182,17 +183,3 @@ def _hazards(probabilities: Floats, column: str | None) -> Floats:
         raise InputError(f"{column!r} must hold probabilities from 0 to 1, but has {outside[0]:g}")
     with np.errstate(divide="ignore"):
         return -np.log1p(-probabilities)
-
-
-def _case_warnings(labels: Sequence[Hashable]) -> list[str]:
-    texts = [label for label in labels if isinstance(label, str)]
-    whole = "".join(texts)
-    if whole in (whole.lower(), whole.upper()):
-        return []
-    first: dict[str, str] = {}
-    twins = [text for text in texts if first.setdefault(text.casefold(), text) != text]
-    if not twins:
-        return []
-    more = f" (and {len(twins) - 1:,} more)" if len(twins) > 1 else ""
-    pair = f"{first[twins[0].casefold()]!r} and {twins[0]!r}"
-    return [f"Labels that differ only in case are different nodes: {pair}{more}."]

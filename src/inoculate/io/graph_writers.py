@@ -97,7 +97,7 @@ def _columns(
     network: Network, nodes: Attributes | None, edges: Attributes | None
 ) -> tuple[_Columns, _Columns]:
     """The caller's attributes after the network's own, less those of an earlier plan."""
-    stale = {"label", "inoculated", "probability"}
+    stale = {"label", "inoculated", "probability", "exact_probability"}
     own = {name: values for name, values in network.node_data.items() if name not in stale}
     weights = {} if network.weights is None else {"weight": network.weights}
     return _typed({**own, **(nodes or {})}), _typed({**weights, **(edges or {})})

@@ -144,7 +144,9 @@ def _from_pairs(pairs: Iterable[Any]) -> Collector:
         ]
     for pair in pairs:
         try:
-            source, target, *rest = () if isinstance(pair, str | bytes | Mapping) else pair
+            if isinstance(pair, str | bytes | Mapping):
+                raise TypeError
+            source, target, *rest = pair
             (data,) = rest or [{}]
             if any(end is None or end != end for end in (source, target)):
                 raise ValueError

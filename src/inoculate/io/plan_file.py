@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from inoculate.io.collector import Collector
@@ -50,14 +51,15 @@ class _Labels:
         for spelling in (unescape_formula(cell), plain, cell.strip()):
             if spelling in self.labels:
                 return spelling
-        return self._respelled.get(plain, plain)
+        return self._respelled.get(plain) or self._respelled.get(plain.strip(), plain)
 
     @cached_property
     def _respelled(self) -> dict[str, str]:
-        return {
-            re.sub(r"\r\n?", "\n", unicodedata.normalize("NFC", label)).strip(): label
+        decoded = {
+            re.sub(r"\r\n?", "\n", unicodedata.normalize("NFC", label)): label
             for label in self.labels
         }
+        return {spelling.strip(): label for spelling, label in decoded.items()} | decoded
 
 
 def read_plan(path: Source, *, labels: Collection[str] = ()) -> PlanFile:
@@ -73,7 +75,7 @@ def _read(text: Text, labels: _Labels) -> PlanFile:
     if first in labels and first != "node":
         return _from_lines(text, labels)
     format = marked_format(text)
-    if format == "json" or re.fullmatch(r"\[([\d, ]*\])?", first):
+    if format == "json" or re.fullmatch(r"\[(\]|\s*\d+\s*(,.*|\]))?", first):
         return _from_json(parse_json(text), labels)
     if format in ("graphml", "gexf"):
         if version := _XML_VERSION.search(text.data):
@@ -81,14 +83,27 @@ def _read(text: Text, labels: _Labels) -> PlanFile:
         return _from_graph(collect_graphml(text) if format == "graphml" else collect_gexf(text))
     if first in labels and sum(line == first for _, line in text.lines()) == 1:
         raise at_line(1, "may be a header or the node 'node'. For the node, write it twice.")
+    if _is_plain_list(text, labels):
+        return _from_lines(text, labels, skip=int(unwrap(first).casefold() in _KEYS))
     table = find_keyed_table(text, _is_header)
     if table is None or (first != "node" and all(name in labels for name in table.header)):
         return _from_lines(text, labels)
     return _from_table(table, labels)
 
 
+def _is_plain_list(text: Text, labels: _Labels) -> bool:
+    """Whether whole lines are labels, as no row of a wider table is."""
+    lines = [line for _, line in islice(text.lines(), 100)]
+    headed_later = any(line.casefold() in _KEYS and line not in labels for line in lines[1:])
+    return (
+        not headed_later
+        and any(line in labels for line in lines[1:])
+        and not re.search("[,;|\t]", lines[0])
+    )
+
+
 def _check_version(version: Any) -> None:
-    if str(version) not in map(str, range(1, FORMAT_VERSION + 1)):
+    if str(version).removesuffix(".0") not in map(str, range(1, FORMAT_VERSION + 1)):
         raise InputError(
             f"it has format version {version}, and this release reads up to {FORMAT_VERSION}."
             " Upgrade inoculate to open it."
@@ -130,6 +145,10 @@ def _from_graph(found: Collector) -> PlanFile:
     marks, removed = found.node_data.get("inoculated"), found.edge_data.get("removed")
     if marks is None and removed is None:
         raise InputError("it is a network with no 'inoculated' or 'removed' attribute, not a plan")
+    if chances := found.node_data.get("exact_probability") or found.node_data.get("probability"):
+        given = zip(labels, chances, strict=True)
+        kept = {label: str(chance) for label, chance in given if chance not in (None, 0, "0")}
+        return PlanFile(nodes=tuple(kept), probabilities=tuple(kept.values()))
     nodes = [label for label, mark in zip(labels, marks or (), strict=False) if _is_yes(mark)]
     if nodes or removed is None:
         return PlanFile(nodes=tuple(nodes))
@@ -158,9 +177,9 @@ def _from_table(table: KeyedTable, labels: _Labels) -> PlanFile:
     return PlanFile(nodes=names(table.find(*_KEYS)), probabilities=chances)
 
 
-def _from_lines(text: Text, labels: _Labels) -> PlanFile:
+def _from_lines(text: Text, labels: _Labels, skip: int = 0) -> PlanFile:
     """With no header: a label on each line, or else a label and a chance, or two labels."""
-    lines = [line for _, line in numbered_lines(text.data) if line.strip()]
+    lines = [line for _, line in numbered_lines(text.data) if line.strip()][skip:]
     lines = [line for line in lines if line in labels or not line.lstrip().startswith("#")]
     cells = [line if line in labels else unwrap(line.rstrip(",;\t")) for line in lines]
     listed = PlanFile(nodes=tuple(labels.match(cell) for cell in cells if cell.strip()))

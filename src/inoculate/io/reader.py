@@ -10,6 +10,7 @@ from inoculate.io.formats.attribute_list import read_attribute_list
 from inoculate.io.formats.dimacs import read_dimacs
 from inoculate.io.formats.dot import read_dot
 from inoculate.io.formats.edge_table import read_edge_table
+from inoculate.io.formats.flow_lines import read_flow_lines
 from inoculate.io.formats.frames import read_parquet
 from inoculate.io.formats.gexf import read_gexf
 from inoculate.io.formats.gml import read_gml
@@ -29,6 +30,7 @@ from inoculate.model.network import Network
 
 _TEXT_READERS: dict[str, Callable[[Text, Options], Draft]] = {
     "networkx": read_attribute_list,
+    "flows": read_flow_lines,
     "mtx": read_matrix_market,
     "metis": read_metis,
     "dimacs": read_dimacs,

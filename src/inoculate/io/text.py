@@ -19,6 +19,7 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,99}encoding=[\"']([\w.-]+)")
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x1a]")
 _FENCED = re.compile(rb"\s*```\w*\n")
 _STRAY = re.compile("[\udc80-\udcff]")
+_PIECE_BYTES = 2**22
 _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
 
 
@@ -50,9 +51,10 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
         )
     elif not data.isascii():
         try:
-            data = _clean(data.decode())
+            data = _clean_utf8(data)
         except UnicodeDecodeError as error:
-            line = data.count(b"\n", 0, error.start) + 1
+            start = data.find(error.object) + error.start
+            line = data.count(b"\n", 0, start) + 1
             text, guess = _decode_legacy(data)
             data = _clean(text)
             warnings = (
@@ -80,6 +82,21 @@ def _clean(text: str) -> bytes:
     # Files joined end to end have a byte-order mark at each seam.
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n")
     return unicodedata.normalize("NFC", text).encode(errors="replace")
+
+
+def _clean_utf8(data: bytes) -> bytes:
+    """A piece at a time, since a large file as one string may take four times its size."""
+    cleaned, start, changed = io.BytesIO(), 0, False
+    while start < len(data):
+        end = data.find(b"\n", start + _PIECE_BYTES) + 1 or len(data)
+        piece = _clean(data[start:end].decode())
+        if not changed and piece != data[start:end]:
+            cleaned.write(memoryview(data)[:start])
+            changed = True
+        if changed:
+            cleaned.write(piece)
+        start = end
+    return cleaned.getvalue() if changed else data
 
 
 def _is_pickle(data: bytes) -> bool:

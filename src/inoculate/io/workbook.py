@@ -13,6 +13,7 @@ from inoculate.io.text import Text, decode
 from inoculate.model.errors import InputError
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c\s[^<>]*?\br="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
+_ERROR_CELL = re.compile(rb'<(?:\w+:)?c\s(?=[^<>]*\bt="e")[^<>]*?\br="([A-Z]{1,3}\d{1,9})"')
 
 
 def is_workbook(data: bytes) -> bool:
@@ -27,6 +28,7 @@ def read_sheet(
 
     try:
         _check_extent(data)
+        notes = _error_notes(data)
         book = fastexcel.read_excel(data)
         names = [name for name in book.sheet_names if sheet in (None, name)]
         if not names:
@@ -45,7 +47,7 @@ def read_sheet(
         )
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(sheets[chosen[0]])
-    notes = [f"Read the sheet {chosen[0]!r}."] if len(sheets) > 1 else []
+    notes += [f"Read the sheet {chosen[0]!r}."] if len(sheets) > 1 else []
     return decode(text.getvalue().encode(), "utf-8"), notes
 
 
@@ -65,6 +67,18 @@ def _check_extent(data: bytes) -> None:
             columns = {column for column, _ in cells}
             width = max(map(_column_number, columns), default=0)
             check_cells(width * max((int(row) for _, row in cells), default=0))
+
+
+def _error_notes(data: bytes) -> list[str]:
+    """The reader gives a cell such as #DIV/0! as an empty one."""
+    if not data.startswith(b"PK"):
+        return []
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+        cells = [cell for part in parts if b't="e"' in part for cell in _ERROR_CELL.findall(part)]
+    if not cells:
+        return []
+    return [f"Read {len(cells):,} cell(s) with an error as empty, such as {cells[0].decode()}."]
 
 
 def _column_number(letters: bytes) -> int:

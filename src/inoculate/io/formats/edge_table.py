@@ -39,6 +39,12 @@ def read_edge_table(table: Table, options: Options) -> Draft:
     if konect and konect[1] == "bip":
         labels, sources, targets = two_sided(labels, sources, targets)
         notes.append("The two sides number their nodes apart, so labels start with L or R.")
+    value = 2 if ends == (0, 1) and top.width == 3 else weight
+    if value is not None and not (fixed or options.weighted) and _is_often_zero(sample, value):
+        top.warnings.append(
+            f"Rows with 0 in column {sample.name(value)!r} are edges too."
+            f" To leave them out, pass --weight {value + 1} and --min-weight."
+        )
     directed = found.is_log or _DIRECTED.search("\n".join(table.preamble))
     reading = Reading(
         format=next((name for name, d in DELIMITERS.items() if d == table.delimiter), "edges"),
@@ -48,10 +54,17 @@ def read_edge_table(table: Table, options: Options) -> Draft:
         rows_skipped=table.skipped + top.skipped + found.skipped,
         weight_column=sample.name(weight) if weight is not None and options.weighted else None,
         notes=tuple(notes),
-        warnings=(*top.warnings, *table.warnings(), *found.warnings.values()),
+        warnings=(*top.warnings, *table.warnings(top.header), *found.warnings.values()),
     )
     weights = np.concatenate(found.weights) if options.weighted else None
     return Draft(labels, sources, targets, weights, reading=reading)
+
+
+def _is_often_zero(sample: Sample, weight: int) -> bool:
+    """A matrix that was reshaped into rows has one for every pair, joined or not."""
+    cells = sample.cells(weight)
+    zeros = cells.count("0") + cells.count("0.0")
+    return 2 * zeros > len(cells) and not any(cell.startswith("-") for cell in cells)
 
 
 def _is_caida(table: Table, sample: Sample) -> bool:

@@ -11,7 +11,8 @@ from inoculate.io.collector import as_float
 from inoculate.io.draft import Draft, Options
 from inoculate.io.limits import check_cells
 from inoculate.io.tables.choice import Sample, choose_ends, choose_weight
-from inoculate.io.tables.numbering import BulkNumbering, Numbered, Numbering, number_integers
+from inoculate.io.tables.label_index import LabelIndex
+from inoculate.io.tables.numbering import Numbered, Numbering, number_integers
 from inoculate.model.errors import InputError
 from inoculate.model.network import Reading
 
@@ -74,6 +75,15 @@ def read_records(records: list[Any], options: Options) -> Draft:
     return _read_columns(names, rows, column, options)
 
 
+def read_json_columns(columns: dict[str, Any], options: Options) -> Draft:
+    """A list for each column, or a mapping from row to value as pandas writes it."""
+    cells = [list(each.values()) if isinstance(each, dict) else each for each in columns.values()]
+    if len(set(map(len, cells))) > 1:
+        raise InputError("its columns differ in length")
+    rows = zip(*cells, strict=True)
+    return read_records([dict(zip(columns, row, strict=True)) for row in rows], options)
+
+
 def _read_columns(
     names: Sequence[str], rows: Sequence[Any], column: Callable[[int], Any], options: Options
 ) -> Draft:
@@ -104,8 +114,12 @@ def _number(sources: Any, targets: Any) -> Numbered:
     sides = [sources, targets]
     if hasattr(sources, "null_count"):
         whole = len(sources) and not sources.null_count() + targets.null_count()
-        if whole and all(str(side.dtype) == "String" for side in sides):
-            bulk = BulkNumbering()
+        if (
+            whole
+            and len(sources) > _SAMPLE_ROWS
+            and all(str(side.dtype) == "String" for side in sides)
+        ):
+            bulk = LabelIndex()
             bulk.add(sources, targets)
             return bulk.result()
         sides = [s.to_numpy() if whole and s.dtype.is_integer() else s.to_list() for s in sides]

@@ -52,7 +52,7 @@ def _data(element: Element, keys: dict[str, Element]) -> dict[str, Any]:
         if child.tag == "data" and not child.children and child.text:
             key = keys.get(child.required("key"))
             name = child.required("key") if key is None else _name(key)
-            data[name] = typed(child.text, key and _kind(key))
+            data[name] = typed(child.text, None if key is None else _kind(key))
     return data
 
 

@@ -1,16 +1,17 @@
 """Adjacency matrices as tables, with labels along the top, down the side, both or neither."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from inoculate.io.draft import Draft, Options, entries_draft
-from inoculate.io.tables.cells import decimal_mark, is_number, plain_number
+from inoculate.io.tables.cells import TOTAL, decimal_mark, is_number, plain_number
 from inoculate.io.tables.dialect import Row
 from inoculate.io.tables.header import MAX_TITLE_ROWS
-from inoculate.io.tables.names import endpoint_pairs, squash
+from inoculate.io.tables.names import Certainty, endpoint_pairs, is_measure, squash
 from inoculate.io.tables.table import Table, stripped
 from inoculate.io.text import at_line, shown
 from inoculate.model.errors import InputError
@@ -35,9 +36,10 @@ def is_matrix(table: Table) -> bool:
     if table.width < 3 or table.data.count(b"\n") > 3 * table.width + 2 * MAX_TITLE_ROWS:
         return False
     grid = _find_grid(table)
-    if grid is None or not all(_is_entry(c) for _, row in grid.rows[:5] for c in row):
+    entries = [_is_entry(cell) for _, row in grid.rows[:5] for cell in row] if grid else []
+    if grid is None or sum(entries) < (0.8 if grid.labelled else 1) * len(entries):
         return False
-    if grid.labelled:
+    if grid.labelled and len(grid.rows) > 2:
         return True
     cells = [(row + [""] * len(grid.rows))[: len(grid.rows)] for _, row in grid.rows]
     hollow = all(_value(row[node], ".") == 0 for node, row in enumerate(cells))
@@ -69,7 +71,10 @@ def read_matrix(table: Table, options: Options) -> Draft:
                 targets.append(other)
                 values.append(value)
     draft = entries_draft(grid.labels, sources, targets, np.array(values), options, mirrored=True)
-    return draft.noting(rows_skipped=grid.titles + table.skipped, notes=tuple(table.notes))
+    skipped = sum(line > grid.rows[-1][0] for line, _ in table.rows())
+    return draft.noting(
+        rows_skipped=grid.titles + table.skipped + skipped, notes=tuple(table.notes)
+    )
 
 
 def _find_grid(table: Table) -> Grid | None:
@@ -78,6 +83,7 @@ def _find_grid(table: Table) -> Grid | None:
         if all(len(cells) == 1 for _, cells in rows):
             return None
         rows = [(line, cells[:-1] or cells) for line, cells in rows]
+    rows = _without_totals(rows)
     for titles in range(min(MAX_TITLE_ROWS, len(rows) - 1)):
         if grid := _labelled_twice(rows[titles][1], rows[titles + 1 :], titles):
             return grid
@@ -108,7 +114,7 @@ def _labelled_once(rows: list[Row], titles: int) -> Grid | None:
     top, side = rows[0][1], [cells[0] for _, cells in rows]
     if len(top) == len(rows):
         labels = [str(node + 1) for node in range(len(rows))]
-    elif len(top) == len(rows) - 1 and (len(top) > 3 or not endpoint_pairs(top)):
+    elif len(top) == len(rows) - 1 and (len(top) > 3 or not _heads_edges(top)):
         labels, rows = top, rows[1:]
     elif len(top) == len(rows) + 1 and not any(map(is_number, side)):
         labels, rows = side, [(line, cells[1:]) for line, cells in rows]
@@ -119,13 +125,28 @@ def _labelled_once(rows: list[Row], titles: int) -> Grid | None:
     return Grid(labels, rows, range(len(rows)), titles, labelled=False)
 
 
+def _heads_edges(top: list[str]) -> bool:
+    sure = any(certainty != Certainty.POSSIBLE for certainty in endpoint_pairs(top).values())
+    return sure or is_measure(top[-1])
+
+
+def _without_totals(rows: list[Row]) -> list[Row]:
+    """A pivot table has a last row, and a last column, of sums."""
+    if len(rows) > 2 and TOTAL.fullmatch(rows[-1][1][0]):
+        rows = rows[:-1]
+    for _, top in rows[:MAX_TITLE_ROWS]:
+        if len(top) > 3 and TOTAL.fullmatch(top[-1]):
+            return [(line, cells[: len(top) - 1]) for line, cells in rows]
+    return rows
+
+
 def _as_r_names(label: str) -> str:
     """R writes column names with dots for punctuation, and an X before a digit."""
     return squash(label).removeprefix("x")
 
 
 def _is_entry(cell: str) -> bool:
-    return cell in _NO_EDGE or cell in _EDGE or is_number(cell)
+    return cell in _NO_EDGE or cell in _EDGE or is_number(unicodedata.normalize("NFKC", cell))
 
 
 def _value(cell: str, mark: str | None) -> float:

@@ -12,6 +12,14 @@ from inoculate.model.errors import InputError
 BANNER = re.compile(rb"\s*%+ ?MatrixMarket\b(.*)", re.I)
 
 
+def lacks_size_line(text: Text) -> bool:
+    """Whether a banner only tops a plain list of pairs, as in some published collections."""
+    banner = BANNER.match(text.data)
+    if banner is None or b"coordinate" not in banner[1].lower():
+        return False
+    return len(next(text.lines("%"), (0, ""))[1].split()) == 2
+
+
 def read_matrix_market(text: Text, options: Options) -> Draft:
     banner = BANNER.match(text.data)
     kind = banner[1].decode().lower() if banner else "general"

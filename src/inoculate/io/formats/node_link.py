@@ -6,8 +6,9 @@ from typing import Any
 
 from inoculate.io.collector import Collector
 from inoculate.io.draft import Draft, Options
-from inoculate.io.formats.frames import read_records
+from inoculate.io.formats.frames import read_json_columns, read_records
 from inoculate.io.limits import MAX_NESTING
+from inoculate.io.tables.names import Certainty, endpoint_pairs
 from inoculate.io.text import Text, at_line, shown
 from inoculate.model.errors import InputError
 
@@ -54,7 +55,7 @@ def read_json(text: Text, options: Options) -> Draft:
     if not isinstance(document, dict):
         raise InputError("it is JSON, but not a network. It needs 'nodes' and 'links' or 'edges'.")
     if not {"links", "edges", "adjacency"} & document.keys():
-        return _read_neighbour_lists(document, options)
+        return _read_mapping(document, options)
     return _read_node_link(document, options)
 
 
@@ -129,10 +130,26 @@ def _end(end: Any) -> Any:
     return end.get("id", end.get("name")) if isinstance(end, dict) else end
 
 
-def _read_neighbour_lists(document: Record, options: Options) -> Draft:
-    options.refuse("lists of neighbours", "columns")
-    if "nodes" in document or not all(isinstance(v, list | dict) for v in document.values()):
+def _read_mapping(document: Record, options: Options) -> Draft:
+    """A data frame in one of pandas's layouts, or else the neighbours of each node."""
+    values = list(document.values())
+    if "nodes" in document or not all(isinstance(value, list | dict) for value in values):
         raise InputError("it is JSON, but has no 'links' or 'edges'")
+    if "data" in document and document.keys() <= {"data", "schema", "columns", "index"}:
+        rows, names = list(document["data"]), list(map(str, document.get("columns", ())))
+        if names and all(isinstance(row, list) and len(row) == len(names) for row in rows):
+            rows = [dict(zip(names, row, strict=True)) for row in rows]
+        return read_records(rows, options)
+    named = any(sure != Certainty.POSSIBLE for sure in endpoint_pairs(list(document)).values())
+    even = len(set(map(len, values))) == 1
+    if options.columns or (even and (named or len(values[0]) > 2 * len(values) > 2)):
+        mentioned = {str(other) for value in values for other in value}
+        if options.columns or not mentioned >= document.keys():
+            return read_json_columns(document, options)
+    return _read_neighbour_lists(document, options)
+
+
+def _read_neighbour_lists(document: Record, options: Options) -> Draft:
     found = Collector()
     found.mirrored = True
     for node in document:
@@ -140,7 +157,9 @@ def _read_neighbour_lists(document: Record, options: Options) -> Draft:
     for node, neighbours in document.items():
         for other in neighbours:
             data = neighbours[other] if isinstance(neighbours, dict) else {}
-            found.edge(node, _label(other), data if isinstance(data, dict) else {"weight": data})
+            if data not in (0, None):  # A full matrix says so where there is no edge.
+                data = data if isinstance(data, dict) else {"weight": data}
+                found.edge(node, _label(other), data)
     return found.draft(options)
 
 

@@ -10,11 +10,12 @@ from inoculate.io.tables.cells import NUMBER
 from inoculate.io.text import Text, at_line, shown
 
 _VERTEX = re.compile(r'(\S+)\s*(?:"(.*?)"(?!\S)|(\S*))')
+_FROM_ZERO = re.compile(rb"\*vertices[^\n*]*+\s++0\s", re.I)
 _EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 
 
 def read_pajek(text: Text, options: Options) -> Draft:
-    parser = _Parser(text.data.count(b"\n"))
+    parser = _Parser(text.data.count(b"\n"), 0 if _FROM_ZERO.search(text.data) else 1)
     for line, row in text.lines("%", "#"):
         if not row.startswith("*"):
             parser.read_row(line, row)
@@ -24,8 +25,8 @@ def read_pajek(text: Text, options: Options) -> Draft:
 
 
 class _Parser:
-    def __init__(self, line_count: int) -> None:
-        self.found, self.line_count = Collector(), line_count
+    def __init__(self, line_count: int, first: int) -> None:
+        self.found, self.line_count, self.first = Collector(), line_count, first
         self.section = ""
         self.ids: list[str] = []
         self.first_side = 0  # In a two-mode network, the number of nodes in the first mode.
@@ -33,7 +34,7 @@ class _Parser:
 
     def start_section(self, line: int, words: list[str]) -> bool:
         """Returns whether the network goes on. A project file has other things after it."""
-        self.section, self.cell = words[0].partition(":")[0], 0
+        self.section, self.cell = words[0].partition(":")[0].replace("links", "edges"), 0
         if self.section in _EDGE_SECTIONS:
             if not self.ids:
                 raise at_line(line, "starts the edges, but no *Vertices line has counted any nodes")
@@ -46,7 +47,7 @@ class _Parser:
             check_claimed_nodes(count, self.line_count)
             if count and self.first_side >= count:
                 raise at_line(line, "puts every node in the first of two modes")
-            self.ids = [str(node + 1) for node in range(count)]
+            self.ids = [str(node + self.first) for node in range(count)]
             for node in self.ids:
                 self.found.node(node)
         return True
@@ -81,6 +82,7 @@ class _Parser:
             self.found.edge(self.ids[row], self.ids[self.first_side + column], {"weight": weight})
 
     def _id(self, line: int, word: str) -> str:
-        if not (word.isdecimal() and len(word) < 19 and 1 <= int(word) <= len(self.ids)):
-            raise at_line(line, f"has {shown(word)} where a node from 1 to {len(self.ids)} belongs")
-        return self.ids[int(word) - 1]
+        last = self.first + len(self.ids) - 1
+        if not (word.isdecimal() and len(word) < 19 and self.first <= int(word) <= last):
+            raise at_line(line, f"has {shown(word)} for a node from {self.first} to {last}")
+        return self.ids[int(word) - self.first]

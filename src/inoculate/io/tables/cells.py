@@ -11,6 +11,7 @@ TIME = re.compile(
     r"|\d\d?:\d\d(:\d\d([.,]\d+)?)?"
 )
 ADDRESS = re.compile(r"\d{1,3}(\.\d{1,3}){3}|[\da-fA-F:]{0,39}::[\da-fA-F:.]*|(\w{1,4}:){7}\w{1,4}")
+TOTAL = re.compile(r"(grand |sub)?(totals?|sum):?", re.I)
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?"),

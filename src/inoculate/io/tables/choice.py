@@ -6,7 +6,8 @@ from functools import cached_property
 
 from inoculate.io.collector import WEIGHT_NAMES
 from inoculate.io.draft import ColumnName, Options
-from inoculate.io.tables.endpoints import Column, Pair, plausible_pairs
+from inoculate.io.tables.cells import ADDRESS, is_number, mostly
+from inoculate.io.tables.endpoints import Column, Pair, only_describes, plausible_pairs
 from inoculate.io.tables.names import Certainty, endpoint_pairs, is_measure, squash
 from inoculate.model.errors import InputError
 
@@ -73,7 +74,10 @@ def choose_ends(sample: Sample, options: Options) -> Pair:
     hint = "cannot tell which two columns hold the nodes of each edge."
     if names & _NODE_KEYS and names & _NODE_DETAILS:
         hint = "this looks like a table of nodes, which goes with --nodes, not of edges."
-    raise sample.refusal(f"{hint} Pass {choices or '--columns A,B'} (names or numbers from 1).")
+    remedy = f"Pass {choices or '--columns A,B'} (names or numbers from 1)"
+    if len(pairs) > 1 and sample.columns[0].unique:
+        remedy += ", or --format adjacency if each row is a node and its neighbours"
+    raise sample.refusal(f"{hint} {remedy}.")
 
 
 def _readings(sample: Sample) -> list[Pair]:
@@ -83,13 +87,20 @@ def _readings(sample: Sample) -> list[Pair]:
     by_name = [pair for pair, certainty in named.items() if certainty == surest]
     if surest != Certainty.POSSIBLE:
         by_address = [pair for pair in by_name if Column(sample.cells(pair[0])).addresses]
-        return by_address or by_name
+        chosen = by_address or by_name
+        others = [pair for pair in named if named[pair] == Certainty.NODE and pair not in chosen]
+        return chosen + [pair for pair in others if _is_finer(sample, pair, chosen[0])]
     names = {squash(name) for name in header}
     if names & _NODE_KEYS and names & _NODE_DETAILS and not by_name:
         return []
     if sample.width == 2 and not any(is_measure(name) for name in header if len(name) > 1):
         return [(0, 1)] if sample.columns[0].labels == sample.columns[1].labels else []
-    unnamed_index = sample.header is not None and not header[0]
+    if _is_grid(sample):
+        raise sample.refusal(
+            "it looks like a matrix, but its rows and columns do not name the same nodes. Make"
+            " them agree, or list the edges. If each row is an edge, pass --columns A,B."
+        )
+    unnamed_index = sample.header is not None and not header[0] and sample.columns[0].unique
     candidates = [
         column
         for column in range(int(unnamed_index), len(sample.columns))
@@ -103,9 +114,34 @@ def _readings(sample: Sample) -> list[Pair]:
         and not sample.columns[pair[0]].clock
     ]
     agreed = [pair for pair in by_name if tuple(sorted(pair)) in by_value]
-    if len(by_name) == 1 and len(by_value) != 1:
+    if len(by_name) > 1:
+        return [
+            p for p in by_name if not any(only_describes(sample.columns, p, q) for q in by_name)
+        ]
+    if by_name and len(by_value) != 1:
         return by_name
     return agreed or [*by_name, *by_value]
+
+
+def _is_finer(sample: Sample, pair: Pair, than: Pair) -> bool:
+    """Whether a pair tells many more things apart, as hosts do beside their zones."""
+    own, other = ({cell for c in each for cell in sample.cells(c)} for each in (pair, than))
+    return len(own) > 2 * len(other) and not mostly(ADDRESS, other)
+
+
+def _is_grid(sample: Sample) -> bool:
+    """Whether the header's names run down a column too, or the columns are mostly zeros."""
+    if sample.width < 4:
+        return False
+    names = {name for name in sample.header or () if name and not is_number(name)}
+    if any(len(names & c.counts.keys()) > max(2, len(names) / 2) for c in sample.columns):
+        return True
+    sparse = [
+        column.cells.count("") + column.counts["0"] + column.counts["0.0"] >= len(column.cells) / 3
+        for column in sample.columns[1:]
+        if column.numeric
+    ]
+    return len(sparse) >= len(sample.columns) - 1 and sum(sparse) >= max(3, 0.7 * len(sparse))
 
 
 def choose_weight(sample: Sample, ends: Pair, options: Options) -> int | None:

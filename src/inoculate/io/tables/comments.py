@@ -35,7 +35,12 @@ class Comments:
     def covers(self, line: str) -> bool:
         """Whether a marked line is a comment."""
         cells = self._cells(line)
-        if not could_be_row(line) or len(cells) != self.width or self.numeric:
+        fits = len(cells) == self.width or (len(cells) > 1 and not cells[-1])
+        if not could_be_row(line) or not fits:
+            return True
+        if self.numeric:
+            if all(map(is_number, cells[1:2])):
+                self.doubts.setdefault(True, line)
             return True
         if cells[0] in self.known or any(map(is_marked, cells[1:])):
             return False

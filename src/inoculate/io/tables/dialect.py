@@ -73,7 +73,7 @@ def find_delimiter(lines: Sequence[str]) -> str:
     """The delimiter that splits most lines evenly. Spaces are the last resort: names hold them."""
     words = [split(line, WHITESPACE) for line in lines]
     word_width, word_fit = usual_width(words)
-    found = []
+    found: list[tuple[int, bool, bool, int, int, str]] = []
     for delimiter in "\t|;,":
         rows = [split(line, delimiter) for line in lines if delimiter in line]
         width, fit = usual_width(rows)

@@ -10,7 +10,8 @@ from inoculate.io.tables.cells import ADDRESS, decimal_mark, is_number, mostly, 
 from inoculate.io.tables.choice import Sample
 from inoculate.io.tables.dialect import Row
 from inoculate.io.tables.endpoints import Pair
-from inoculate.io.tables.numbering import BulkNumbering, Numbering
+from inoculate.io.tables.label_index import LabelIndex
+from inoculate.io.tables.numbering import Numbering
 from inoculate.io.tables.table import Table, stripped
 from inoculate.io.text import at_line, shown
 from inoculate.model.arrays import Floats
@@ -32,7 +33,7 @@ class EdgeRows:
         numbers = [] if weight is None else sample.cells(weight)
         self.mark = decimal_mark(numbers, table.delimiter)
         large = len(table.data) > bulk.BLOCK_BYTES
-        self.numbering = BulkNumbering() if large else Numbering()
+        self.numbering = LabelIndex() if large else Numbering()
         self.weights: list[Floats] = []
         self.skipped = 0
         self.warnings: dict[str, str] = {}
@@ -45,7 +46,7 @@ class EdgeRows:
             line += block.count(b"\n")
 
     def _read_in_bulk(self, block: bytes) -> bool:
-        if not isinstance(self.numbering, BulkNumbering):
+        if not isinstance(self.numbering, LabelIndex):
             return False
         cells = bulk.read_block(block, self.table.delimiter, self.sample.width, self.columns)
         if cells is None or any(side.is_in(self.absent).any() for side in cells[:2]):

@@ -29,6 +29,7 @@ class Column:
         self.clock = any(6e8 * unit < self.low <= self.high < 2.2e9 * unit for unit in (1, 1000))
         fractional = self.numeric and any(map(_is_fraction, self.counts))
         self.labels = bool(self.counts) and not fractional and not mostly(TIME, self.counts)
+        self.names = not self.numeric and len(self.counts) > 12
         self.shapes = Counter(map(shape, self.counts))
 
     def determines(self, other: "Column") -> bool:
@@ -46,26 +47,35 @@ def plausible_pairs(columns: Sequence[Column], candidates: Sequence[int]) -> lis
     pairs = [pair for pair in combinations(usable, 2) if _could_join(columns, pair)]
     likeness = {pair: _likeness(columns[pair[0]], columns[pair[1]]) for pair in pairs}
     alike = [pair for pair in pairs if likeness[pair] >= _ALIKE]
-    alike = [pair for pair in alike if not any(_describes(columns, pair, ends) for ends in alike)]
+    alike = [
+        pair for pair in alike if not any(only_describes(columns, pair, ends) for ends in alike)
+    ]
     leading = (usable[0], usable[1]) if len(usable) > 1 else None
     if leading is None or not alike:
         return _without_overlap(columns, usable, pairs)
     best = max(likeness[pair] for pair in alike)
     rivals = [pair for pair in alike if likeness[pair] >= _RIVAL * best]
     rivals = [pair for pair in rivals if _avoids_loops(columns, pair)] or rivals
-    rivals.sort(key=lambda pair: -likeness[pair])
+    named = [pair for pair in alike if all(columns[column].names for column in pair)]
+    if leading not in rivals and all(columns[pair[0]].numeric for pair in rivals):
+        rivals += named  # Ports and byte counts are more alike than any names are.
+    rivals.sort(key=lambda pair: (pair not in named, -likeness[pair]))
     first_column = columns[leading[0]]
     if leading in rivals:
         counter = first_column.rising and first_column.unique
         stamps = first_column.rising and _repeats(columns, leading)
         later = (usable[1], usable[2])
-        doubtful = later in rivals and (stamps or (counter and likeness[later] > likeness[leading]))
+        counter &= len(first_column.cells) >= 8 or likeness.get(later, 0) > likeness[leading]
+        third_name = not columns[later[1]].numeric and _share(columns[later[1]], first_column) > 0.5
+        doubtful = third_name or (later in rivals and (stamps or counter))
         return [leading, later] if doubtful else [leading]
     ordinal = first_column.rising or (first_column.unique and not first_column.numeric)
     if leading in pairs and not ordinal and first_column.numeric == columns[leading[1]].numeric:
         passed_over = [column for column in leading if column not in rivals[0]]
         if first_column.numeric or any(len(columns[column].counts) > 9 for column in passed_over):
             return [*rivals, leading]
+    if ordinal and rivals == [(usable[0], usable[2])] and first_column.integral:
+        return [(usable[1], usable[2]), *rivals]  # A row number is like any rising column.
     return rivals
 
 
@@ -85,6 +95,10 @@ def _is_fraction(cell: str) -> bool:
         return not float(cell.replace(",", ".")).is_integer()
     except ValueError:
         return False
+
+
+def _share(part: Column, whole: Column) -> float:
+    return len(part.counts.keys() & whole.counts.keys()) / len(part.counts)
 
 
 def _loops(first: Column, second: Column) -> int:
@@ -112,7 +126,7 @@ def _likeness(first: Column, second: Column) -> float:
     return (overlap + shapes) / 2
 
 
-def _describes(columns: Sequence[Column], pair: Pair, ends: Pair) -> bool:
+def only_describes(columns: Sequence[Column], pair: Pair, ends: Pair) -> bool:
     """Whether `pair` only gives a property of each of `ends`, such as a pupil's class."""
     matched = zip(ends, pair, strict=True)
     return all(end < own and columns[end].determines(columns[own]) for end, own in matched)

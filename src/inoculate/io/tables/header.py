@@ -12,6 +12,7 @@ from inoculate.io.tables.table import Table, stripped
 from inoculate.io.text import shown
 
 MAX_TITLE_ROWS = 30
+_COMMENT_ALLOWANCE = 1000
 Rows = Sequence[list[str]]
 
 
@@ -43,6 +44,9 @@ def find_top(table: Table, options: Options) -> Top:
         _take_header(top, rows)
     elif options.header is None:
         _judge_first_row(top, rows, table)
+    if table.delimiter == dialect.WHITESPACE and top.header and top.width > table.width:
+        top.notes.append("The header has more words than the rows have cells, and was not used.")
+        top.header, top.width = None, table.width
     return top
 
 
@@ -75,6 +79,9 @@ def _stem(cell: str) -> str | None:
 
 def _count_titles(table: Table, rows: Rows) -> int:
     """How many rows at the top are prose, or a line of counts, and not edges."""
+    lone_numbers = len(rows) > 3 and all(len(row) == 1 and row[0].isdecimal() for row in rows[:2])
+    if lone_numbers and rows[1][0] == str(_numbered_lines(table) - 2):
+        return 2  # The numbers of nodes and of edges, on a line each.
     if _is_count_line(table, rows):
         return 1
     fitting = [
@@ -82,6 +89,9 @@ def _count_titles(table: Table, rows: Rows) -> int:
         for row in rows[:MAX_TITLE_ROWS]
     ]
     index = fitting.index(True) if any(fitting) else 0
+    gappy = len(rows) > index + 2 and not all(rows[index]) and all(rows[index + 1])
+    if gappy and _labels_numbers(rows[index + 1], rows[index + 2 :]):
+        return index + 1  # Names for groups of columns.
     set_apart = index > 0 and table.head[index][0] > table.head[index - 1][0] + 1
     if set_apart or _labels_numbers(rows[index], rows[index + 1 :]):
         return index
@@ -101,12 +111,19 @@ def _is_count_line(table: Table, rows: Rows) -> bool:
         return False
     nodes, count, largest = int(first[0]), int(first[-1]), max(map(int, ends))
     if len(first) == table.width and count <= max(largest + 1, nodes):
-        return False
-    below = sum(1 for _ in re.finditer(rb"(?m)^[ \t]*\d", table.data)) - 1
+        return (nodes, count) == (len(set(ends)), len(rows) - 1) and count > 5
+    lines = table.data.count(b"\n")
+    if len(first) > 1 and not lines // 3 - _COMMENT_ALLOWANCE <= count < lines:
+        return False  # Counting rows exactly is slow in a large file.
+    below = _numbered_lines(table) - 1
     if len(first) == 1:
         return count == below or largest in (nodes - 1, nodes)
     complete = len(first) != table.width or len(rows) - 1 < below or largest >= nodes - 1
     return count == below and largest <= max(map(int, first[:-1])) and complete
+
+
+def _numbered_lines(table: Table) -> int:
+    return sum(1 for _ in re.finditer(rb"(?m)^[ \t]*\d", table.data))
 
 
 def _commented_header(table: Table, named: list[str]) -> list[str] | None:
@@ -135,7 +152,9 @@ def _judge_first_row(top: Top, rows: Rows, table: Table) -> None:
     row, body = rows[top.start], rows[top.start + 1 :]
     if not body:
         return
-    if _labels_numbers(row, body) or (not row[0] and all(other[0] for other in body)):
+    positions = row[1:] == [str(column) for column in range(len(row) - 1)]
+    over_index = not row[0] and len(row) > 2 and (positions or not is_number(row[1]))
+    if _labels_numbers(row, body) or (over_index and all(other[0] for other in body)):
         return _take_header(top, rows)
     words = [column for column, cell in enumerate(row) if cell]
     if any(is_number(cell) for cell in row) or _is_like_data(row, words, rows):

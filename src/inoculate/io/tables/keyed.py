@@ -1,10 +1,11 @@
 """Small tables whose header is known by one of its names: node tables and plans."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from inoculate.io.tables.cells import decimal_mark, plain_number
+from inoculate.io.tables.cells import TOTAL, decimal_mark, plain_number
 from inoculate.io.tables.dialect import DELIMITERS, WHITESPACE, Row, split, unwrap
 from inoculate.io.tables.header import MAX_TITLE_ROWS
 from inoculate.io.tables.table import Table, stripped
@@ -52,6 +53,8 @@ def fit_rows(table: Table, header: list[str], *, after: int = 0) -> KeyedTable:
     """The rows below a line, padded to the header. A longer row is an error."""
     rows = []
     table.width = table.comments.width = len(header)
+    table.comments.numeric = False
+    table.comments.doubts.clear()
     for line, cells in table.rows():
         if line <= after or (len(header) > 1 and stripped(cells) == header):
             continue
@@ -62,4 +65,18 @@ def fit_rows(table: Table, header: list[str], *, after: int = 0) -> KeyedTable:
                 f" {shown(table.delimiter.join(cells))}. Quote cells that hold the delimiter.",
             )
         rows.append((line, (cells + [""] * len(header))[: len(header)]))
-    return KeyedTable(header, rows, table.delimiter, [*table.notes, *table.warnings()])
+    if len(rows) > 2 and _is_total([cells for _, cells in rows], table.delimiter):
+        table.notes.append(f"Skipped the total at line {rows.pop()[0]}.")
+    return KeyedTable(header, rows, table.delimiter, [*table.notes, *table.warnings(header)])
+
+
+def _is_total(rows: list[list[str]], delimiter: str) -> bool:
+    """Whether the last row is called a total, and is one."""
+    if not any(TOTAL.fullmatch(cell.strip()) for cell in rows[-1]):
+        return False
+    for column in zip(*rows, strict=True):
+        mark = decimal_mark(column, delimiter)
+        *parts, total = (float(plain_number(cell, mark) or 0) for cell in column)
+        if total and math.isclose(sum(parts), total, rel_tol=1e-3):
+            return True
+    return False

@@ -12,17 +12,19 @@ _DIRECTIONS = [(start, end) for start in _STARTS for end in (*_ENDS, "receiver",
 _ROLES = re.findall(
     r"(\w+)/(\w+)",
     "sa/da sip/dip saddr/daddr client/server caller/callee ego/alter parent/child head/tail"
-    " start/end local/remote provider/customer follower/followee infector/infectee"
-    " quelle/ziel von/nach origen/destino origem/destino source/cible 1/2 0/1 a/b i/j u/v x/y",
+    " init/term fbus/tbus start/end local/remote provider/customer follower/followee"
+    " infector/infectee quelle/ziel von/nach origen/destino origem/destino source/cible"
+    " 1/2 0/1 a/b i/j u/v x/y",
 )
-_NODE = re.compile(r"(node|vertex|id|ip|v4|v6|addr|address|host|name|h|no|index)*")
+_NODE = re.compile(r"(node|vertex|id|ip|v4|v6|addr|address|host|name|no|index)*")
 _NOT_NODE = re.compile(
     r"(?<!air)port|byte|pkt|packet|octet|time|date|type|class|group|weight|mask|score|count$"
     r"|^(id)?p$|(lat|lon|lng|itude)$|^(age|sex|gender|day|year|pt|x|y)$"
 )
 _MEASURE = re.compile(
     r"t|ts|w|day|year|rating|length|distance|capacity|cost|probability|(edge|link|row)(id|no)"
-    r"|time\w*|date\w*|duration\w*|unnamed0|" + "|".join(WEIGHT_NAMES)
+    r"|time\w*|date\w*|duration\w*|unnamed0|(age|sex|gender|port|class|type)[12ijab]|"
+    + "|".join(WEIGHT_NAMES)
 )
 _WORDS = re.compile(
     r"(source|target|from|to|src|dst|destination|origin|node|vertex|id|name|label|type|person"
@@ -55,6 +57,8 @@ def endpoint_pairs(header: Sequence[str]) -> dict[tuple[int, int], Certainty]:
             other, rest = position.get(before + end + after), before + after
             if other is None or rest.isdigit() or _NOT_NODE.search(rest):
                 continue
+            if start == "1" and f"{before}3{after}" in position:
+                continue  # Two of a longer series.
             certainty = _certainty(start, end, rest)
             pairs[column, other] = min(certainty, pairs.get((column, other), certainty))
     return pairs
@@ -64,6 +68,8 @@ def _certainty(start: str, end: str, rest: str) -> Certainty:
     if rest == "" and (start, end) in _DIRECTIONS:
         return Certainty.PLAIN
     if (rest and _NODE.fullmatch(rest)) or (rest == "" and start in ("sa", "sip", "saddr")):
+        return Certainty.NODE
+    if start == "orig" and rest in ("h", "idh"):
         return Certainty.NODE
     return Certainty.POSSIBLE
 

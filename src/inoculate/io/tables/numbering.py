@@ -1,15 +1,12 @@
 """Number labels in the order in which they first appear."""
 
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from inoculate.model.arrays import Int32s
-
-if TYPE_CHECKING:
-    import polars as pl
 
 Numbered = tuple[list[Any], Int32s, Int32s]  # Labels, sources and targets.
 
@@ -30,35 +27,6 @@ class Numbering:
     def result(self) -> Numbered:
         ends = np.concatenate(self._batches)
         return list(self._index), ends[:, 0], ends[:, 1]
-
-
-class BulkNumbering:
-    """The same for millions of text labels, which Polars hashes without making Python objects."""
-
-    def __init__(self) -> None:
-        import polars as pl
-
-        self._categories = pl.Categories.random()
-        self._kind = pl.Categorical(self._categories)
-        self._batches: list[tuple[pl.Series, pl.Series]] = []
-
-    def add(
-        self, sources: "Sequence[str] | pl.Series", targets: "Sequence[str] | pl.Series"
-    ) -> None:
-        import polars as pl
-
-        first, second = (pl.Series(each, dtype=pl.String) for each in (sources, targets))
-        self._batches.append((first.cast(self._kind), second.cast(self._kind)))
-
-    def result(self) -> Numbered:
-        import polars as pl
-
-        sides = [pl.concat(side) for side in zip(*self._batches, strict=True)]
-        self._batches.clear()
-        codes = np.column_stack([side.to_physical().to_numpy() for side in sides])
-        first_seen, ends = _by_first_appearance(codes)
-        labels = pl.Series(first_seen, dtype=pl.UInt32).cat.to(self._kind).cast(pl.String)
-        return labels.to_list(), ends[:, 0], ends[:, 1]
 
 
 def number_integers(pairs: NDArray[np.integer[Any]]) -> Numbered:

@@ -7,6 +7,7 @@ from itertools import islice
 from inoculate.io.tables import dialect
 from inoculate.io.tables.comments import MARKERS, Comments, could_be_row, is_marked
 from inoculate.io.tables.dialect import Row
+from inoculate.io.tables.punctuation import without_punctuation
 from inoculate.io.text import Text, shown
 
 _HEAD_BYTES = 2**20
@@ -34,13 +35,13 @@ class Table:
             self.data = self.data[: footer.start() + 1]
             self.skipped += footer[1].count(b"\n")
             self.notes.append(f"Skipped the footer {shown(footer[1].decode().splitlines()[0])}.")
+        if self.data.startswith(b"#separator"):  # Zeek never quotes, and logs stray quotes.
+            self.data = self.data.replace(b'"', b"'")
         self.preamble = self._preamble()
+        if delimiter is None:
+            self._simplify()
         lines = self._first_lines()
-        plain = [line for line in lines if not is_marked(line)] or lines
-        if plain and all(map(dialect.is_wrapped, plain)) and delimiter is None:
-            self._unwrap()
-            lines = self._first_lines()
-            plain = [line for line in lines if not is_marked(line)] or lines
+        plain = _unmarked(lines)
         self.delimiter = delimiter or dialect.find_delimiter(plain[:200])
         self.width = dialect.usual_width([dialect.split(x, self.delimiter) for x in plain[:200]])[0]
         self.comments = Comments(lines, self.delimiter, self.width)
@@ -82,12 +83,17 @@ class Table:
             offset = self.data.find(b"\n", offset) + 1
         return offset
 
-    def warnings(self) -> list[str]:
+    def warnings(self, header: list[str] | None = None) -> list[str]:
         advice = {
             True: "Took {} for a comment. If it is a row, put its first name in quotes.",
             False: "Took {} for a row. If it is a comment, put a space after its first character.",
         }
-        return [advice[key].format(shown(line)) for key, line in self.comments.doubts.items()]
+        doubts = self.comments.doubts.items()
+
+        def is_header(line: str) -> bool:
+            return stripped(dialect.split(line, self.delimiter)) == header
+
+        return [advice[key].format(shown(line)) for key, line in doubts if not is_header(line)]
 
     def _is_decoration(self, line: str) -> bool:
         if line.lstrip().startswith(MARKERS):
@@ -113,9 +119,17 @@ class Table:
                     break
         return lines
 
-    def _unwrap(self) -> None:
-        lines = dialect.numbered_lines(self.data)
-        self.data = "".join(dialect.unwrap(line) + "\n" for _, line in lines).encode()
+    def _simplify(self) -> None:
+        plain = _unmarked(self._first_lines())
+        if plain and all(map(dialect.is_wrapped, plain)):
+            lines = dialect.numbered_lines(self.data)
+            self.data = "".join(dialect.unwrap(line) + "\n" for _, line in lines).encode()
+        else:
+            self.data = without_punctuation(self.data, plain)
+
+
+def _unmarked(lines: list[str]) -> list[str]:
+    return [line for line in lines if not is_marked(line)] or lines
 
 
 def stripped(cells: list[str]) -> list[str]:
