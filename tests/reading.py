@@ -1,0 +1,27 @@
+"""Read text as a network, and describe networks so that they can be compared."""
+
+import io
+
+from inoculate.io import read
+
+
+def stream(content):
+    return io.BytesIO(content.encode() if isinstance(content, str) else content)
+
+
+def read_text(content, **options):
+    return read(stream(content), **options)
+
+
+def edges_of(network):
+    return {frozenset(network.labels[node] for node in edge) for edge in network.ends.tolist()}
+
+
+def weights_of(network):
+    ends = (frozenset(network.labels[node] for node in edge) for edge in network.ends.tolist())
+    return dict(zip(ends, network.weights.tolist(), strict=True))
+
+
+def pairs(text):
+    """Edges written as `a~b/b~c`."""
+    return {frozenset(pair.split("~")) for pair in text.split("/")}
