@@ -1,6 +1,7 @@
 """The default method: a proof where one is cheap, and otherwise the search with a lower bound."""
 
 import math
+from fractions import Fraction
 
 from inoculate.model.problem import Problem
 from inoculate.model.run import Run
@@ -12,10 +13,12 @@ from inoculate.solvers.exact.incumbent import Incumbent, refusing_the_impossible
 
 # Shares of a time limit. Where branch and cut is tried, it takes most of the bound's.
 _BOUND_SHARE, _PROOF_SHARE = 0.07, 0.05
-_ENUMERATION_STEPS = 1e7
+_ENUMERATION_STEPS = 3e7
 _SMALL_NODES, _SMALL_EDGES, _SMALL_STEPS = 100, 400, 3e7
 # A medium graph gets branch and cut only under a time limit of this many seconds.
 _MEDIUM_NODES, _MEDIUM_EDGES, _MEDIUM_SECONDS = 1000, 2000, 5
+# A plan already this near its bound is not worth a full search.
+_SLIGHT_GAP, _SLIGHT_EFFORT = Fraction(1, 10_000), 0.05
 
 
 def solve_default(problem: Problem, run: Run) -> Solution:
@@ -40,5 +43,5 @@ def solve_default(problem: Problem, run: Run) -> Solution:
             run.report("Bounding")
             best.raise_bound(lower_bound(problem, run.share(share)))
     if not best.proven:
-        best.search(run)
+        best.search(run, _SLIGHT_EFFORT if best.is_within(_SLIGHT_GAP) else 1.0)
     return best.solution()

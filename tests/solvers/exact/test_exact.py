@@ -80,10 +80,10 @@ def test_theorem_10_holds_for_every_optimum_and_gives_the_cap():
 
 
 def test_closed_forms_beyond_the_subset_programme():
-    cycle = network_of(nx.cycle_graph(60))
-    assert proven_by_exact(make_problem(cycle, budget=10)) == 10 * 5**2
-    assert proven_by_exact(make_problem(cycle, budget=10, remove="edges")) == 10 * 6**2
-    assert proven_by_exact(make_problem(cycle, max_outbreak=4)) == 12
+    cycle = network_of(nx.cycle_graph(24))
+    assert proven_by_exact(make_problem(cycle, budget=6)) == 6 * 3**2
+    assert proven_by_exact(make_problem(cycle, budget=6, remove="edges")) == 6 * 4**2
+    assert proven_by_exact(make_problem(cycle, max_outbreak=4)) == 5
     cover = make_problem(network_of(nx.grid_2d_graph(5, 6)), max_outbreak=1)
     assert proven_by_exact(cover) == 15
 

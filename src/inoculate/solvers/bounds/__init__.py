@@ -12,7 +12,7 @@ from inoculate.solvers.bounds.counting import bound_by_counting, bound_without_s
 from inoculate.solvers.bounds.forest import solve_forest
 from inoculate.solvers.bounds.instance import Instance, instance_of
 from inoculate.solvers.bounds.outcome import Work
-from inoculate.solvers.bounds.routes import route_certificates
+from inoculate.solvers.bounds.routes import route_certificates, slowdown
 from inoculate.solvers.bounds.spanning import spanning_forest
 
 __all__ = ["budget_bounds", "lower_bound"]
@@ -33,7 +33,7 @@ def lower_bound(problem: Problem, run: Run) -> Fraction:
     Raises `NoPlanError` if it finds that no plan keeps to the limits.
     """
     work = _work(problem, run)
-    plenty = work.left / _extent(problem)
+    plenty = _plenty(problem, work.left)
     bounds = [Fraction(0)]
     if plenty < _ROUTES_WIN:
         share = work.left if plenty < _ROUTES_START else work.left / 3
@@ -53,7 +53,7 @@ def budget_bounds(problem: Problem, run: Run, budgets: Sequence[int]) -> list[Fr
     """A lower bound at each budget. Routes found for a few of the budgets serve them all."""
     problem = replace(problem, budget=None)
     steps = 3 * _work(problem, run).left if run.time_limit is None else _work(problem, run).left
-    routed = steps / _ANCHORS / _extent(problem) >= _ROUTES_START
+    routed = _plenty(problem, steps / _ANCHORS) >= _ROUTES_START
     whole = instance_of(problem).narrowed() if routed else _sparse_instance(problem, steps)
     values = dict.fromkeys(sorted(budgets), 0)
     middles = (np.arange(_ANCHORS) + 0.5) * len(values) / _ANCHORS
@@ -83,6 +83,10 @@ def _with_budget(instance: Instance, budget: int) -> Instance:
 def _extent(problem: Problem) -> int:
     edge_weight = 3 if problem.remove == "edges" else 1
     return problem.network.node_count + edge_weight * problem.network.edge_count + 1
+
+
+def _plenty(problem: Problem, steps: float) -> float:
+    return steps / _extent(problem) / slowdown(problem.network.node_count)
 
 
 def _work(problem: Problem, run: Run) -> Work:

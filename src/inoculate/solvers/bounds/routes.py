@@ -19,7 +19,12 @@ _MOST_ROUNDS = 1000  # Sums over this many rounds fit the room that an instance 
 _MOST_COVERED = 2**62  # No load exceeds the amount covered.
 _FEWEST_ROUNDS = 4
 _TYPICAL_ROW_WEIGHT = HEAVIEST_ROW / 16
-_BATCH = 1_000_000
+_BATCH = 300_000
+
+
+def slowdown(node_count: int) -> float:
+    """How much longer a step takes once the nodes no longer fit the processor's cache."""
+    return min(1 + node_count / 30_000, 5)
 
 
 def route_certificates(instance: Instance, work: Work) -> Iterator[Certificate]:
@@ -74,7 +79,7 @@ class _Router:
         self.sources = np.flatnonzero(attack).astype(np.int32)
         self.random = np.random.default_rng(0)
         degrees = np.diff(indptr)
-        steps_per_node = 3 + len(indices) / n / 2
+        steps_per_node = (3 + len(indices) / n / 2) * slowdown(n)
         self.share = work.left / _FEWEST_ROUNDS
         self.most = max(int(self.share / (len(self.sources) + 1) / steps_per_node), 3)
         self.most = min(self.most, n)
@@ -130,7 +135,7 @@ class _Router:
                 self.routes, sources[start:], start * rise, rise, self.most, cap, _BATCH
             )
             start, covered = start + done, covered + more
-            self.work.left -= steps
+            self.work.left -= steps * slowdown(self.instance.node_count)
         self.work.left -= 5000 + 2 * self.instance.node_count
         np.maximum(self.routes.height - pace, 0, out=self.routes.height)
         return covered

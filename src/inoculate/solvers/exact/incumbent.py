@@ -29,6 +29,10 @@ class Incumbent:
     def proven(self) -> bool:
         return self.value is not None and self.bound >= self.value
 
+    def is_within(self, gap: Fraction) -> bool:
+        """Whether the plan is at most this fraction above the optimum."""
+        return self.value is not None and self.value <= self.bound * (1 + gap)
+
     def raise_bound(self, bound: Fraction) -> None:
         self.bound = max(self.bound, bound)
 
