@@ -59,6 +59,7 @@ SPELLINGS = {
     "matrix by column": nx.to_pandas_adjacency(GRAPH).to_json(),
     "marked header": each_edge("{}\t{}\t0.9", "#node1\tnode2\tscore\n"),
     "grouped header": each_edge("{},{},0.5", "People,,\nperson,met,weight\n"),
+    "periods": each_edge("2020-01-01,2020-01-02,{},{}", "from,to,person1,person2\n"),
     "zeek with stray quotes": each_edge('{}\t{}\t"x', "#separator \\x09\n#fields\tsrc\tdst\tua\n"),
 }
 
@@ -96,6 +97,7 @@ def test_printed_flows_lose_their_ports(row):
         ("nodedef>name VARCHAR,label VARCHAR\na,b\n", "GDF"),
         ("1 a\n2 b\n#\n1 2\n", "TGF"),
         ("".join(f"# n{n}\nm{n} 1.5\n" for n in range(5)), "LGL"),
+        ("c,b,a,id\n0,1.5,0,a\n2,0,1.5,b\n0,2,0,c\n", "looks like a matrix"),
         ("DL n=3\nformat=edgelist1\ndata:\n1 2\n", "UCINET"),
         (each_edge("a,b,{},{}", "source,target,node1,node2\n"), "--columns 3,4"),
         ("an,bo,cy\nbo,cy,di\ncy,di,an\ndi,an,bo\n", "--format adjacency"),
@@ -116,11 +118,19 @@ def test_lookalikes_are_refused(text, message):
         ("from,to\nAl Bo,x\nAl\u00a0Bo,x\n", "spacing"),
         ("from,to\n10.0.0.1:50,10.0.0.2:80\n", "ports"),
         ("from,to,tie\na,b,0\na,c,0\nb,c,1\n", "--weight 3 and --min-weight"),
+        ("user_id,film_id\n1,2\n2,3\n", "one node"),
+        ("from,to\na,b\nb,c\na,b; c\n", "'b; c' is one node"),
         ("#DIV/0!,2\n1,2\n2,3\n", "for a comment"),
     ],
 )
 def test_likely_slips_get_a_warning(text, message):
     assert message in " ".join(read_text(text).reading.warnings)
+
+
+def test_a_point_that_may_mark_thousands_gets_a_warning():
+    text = "from;to;weight\na;b;1.500\nb;c;"
+    assert "thousands" in read_text(text + "20", weight=3).reading.warnings[0]
+    assert read_text(text + "0.25", weight=3).reading.warnings == ()
 
 
 def test_compiled_numbering_agrees_with_a_dictionary(monkeypatch):

@@ -14,7 +14,7 @@ _MISSING = {"na", "n/a", "#n/a", "nan", "null", "none", "\\n", "?", "-"}
 
 def label_warnings(labels: Sequence[Hashable]) -> list[str]:
     texts = [label for label in labels if isinstance(label, str)]
-    return [*_twins(texts), *_odd_among_numbers(texts), *_ports(texts)]
+    return [*_twins(texts), *_odd_among_numbers(texts), *_ports(texts), *_lists(texts)]
 
 
 def _twins(texts: list[str]) -> Iterator[str]:
@@ -50,3 +50,13 @@ def _odd_among_numbers(texts: list[str]) -> Iterator[str]:
 def _ports(texts: list[str]) -> Iterator[str]:
     if texts and 2 * sum(map(bool, map(_WITH_PORT.fullmatch, texts[:50]))) > len(texts[:50]):
         yield "Labels have ports, so each port of a host is a node. To plan by host, remove them."
+
+
+def _lists(texts: list[str]) -> Iterator[str]:
+    """A cell with several recipients, say."""
+    known = set(texts[: 10 * _SAMPLE])
+    for text in texts[:_SAMPLE]:
+        parts = [part.strip() for part in re.split("[,;|]", text)]
+        if len(parts) > 1 and sum(part in known for part in parts) > len(parts) / 2:
+            yield f"{shown(text)} is one node, not several. Give each edge a row of its own."
+            return

@@ -5,10 +5,13 @@ import re
 import numpy as np
 
 from inoculate.io.draft import Draft, Options, two_sided
+from inoculate.io.tables.cells import point_warnings
 from inoculate.io.tables.choice import Sample, choose_ends, choose_weight
 from inoculate.io.tables.dialect import DELIMITERS
 from inoculate.io.tables.edge_rows import EdgeRows
+from inoculate.io.tables.endpoints import Pair
 from inoculate.io.tables.header import find_top
+from inoculate.io.tables.names import endpoint_pairs, squash
 from inoculate.io.tables.table import Table
 from inoculate.model.errors import InputError
 from inoculate.model.network import Reading
@@ -39,12 +42,12 @@ def read_edge_table(table: Table, options: Options) -> Draft:
     if konect and konect[1] == "bip":
         labels, sources, targets = two_sided(labels, sources, targets)
         notes.append("The two sides number their nodes apart, so labels start with L or R.")
-    value = 2 if ends == (0, 1) and top.width == 3 else weight
-    if value is not None and not (fixed or options.weighted) and _is_often_zero(sample, value):
-        top.warnings.append(
-            f"Rows with 0 in column {sample.name(value)!r} are edges too."
-            f" To leave them out, pass --weight {value + 1} and --min-weight."
-        )
+    if not fixed:
+        top.warnings += _shared_ids(sample, ends)
+    if weight is not None and options.weighted:
+        top.warnings += point_warnings(sample.cells(weight), table.delimiter)
+    elif not fixed:
+        top.warnings += _zero_rows(sample, 2 if ends == (0, 1) and top.width == 3 else weight)
     directed = found.is_log or _DIRECTED.search("\n".join(table.preamble))
     reading = Reading(
         format=next((name for name, d in DELIMITERS.items() if d == table.delimiter), "edges"),
@@ -60,11 +63,30 @@ def read_edge_table(table: Table, options: Options) -> Draft:
     return Draft(labels, sources, targets, weights, reading=reading)
 
 
-def _is_often_zero(sample: Sample, weight: int) -> bool:
+def _zero_rows(sample: Sample, column: int | None) -> list[str]:
     """A matrix that was reshaped into rows has one for every pair, joined or not."""
-    cells = sample.cells(weight)
+    cells = [] if column is None else sample.cells(column)
     zeros = cells.count("0") + cells.count("0.0")
-    return 2 * zeros > len(cells) and not any(cell.startswith("-") for cell in cells)
+    if column is None or 2 * zeros <= len(cells) or any(cell.startswith("-") for cell in cells):
+        return []
+    return [
+        f"Rows with 0 in column {sample.name(column)!r} are edges too."
+        f" To leave them out, pass --weight {column + 1} and --min-weight."
+    ]
+
+
+def _shared_ids(sample: Sample, ends: Pair) -> list[str]:
+    """Columns such as user_id and film_id may each count from 1."""
+    names = [sample.name(end) for end in ends]
+    if endpoint_pairs(names) or not all(squash(name).endswith("id") for name in names):
+        return []
+    shared = set(sample.cells(ends[0])) & set(sample.cells(ends[1]))
+    if not shared or not all(map(str.isdigit, shared)):
+        return []
+    return [
+        f"The same number in {names[0]!r} and {names[1]!r} is one node."
+        " If they are different kinds of thing, give one column a prefix."
+    ]
 
 
 def _is_caida(table: Table, sample: Sample) -> bool:
@@ -72,7 +94,7 @@ def _is_caida(table: Table, sample: Sample) -> bool:
     if table.delimiter != "|" or sample.header or sample.width not in (3, 4):
         return False
     codes = set(sample.cells(2))
-    return "-1" in codes and codes <= {"-1", "0", "1", "2"}
+    return ("-1" in codes or bool(table.preamble)) and codes <= {"-1", "0", "1", "2"}
 
 
 def _gephi_arcs(table: Table, sample: Sample, edge_rows: int) -> int:

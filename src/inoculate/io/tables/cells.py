@@ -30,6 +30,14 @@ def decimal_mark(cells: Iterable[str], delimiter: str | None) -> str | None:
     return "," if commas and delimiter == ";" else None
 
 
+def point_warnings(cells: Iterable[str], delimiter: str) -> list[str]:
+    """Where semicolons part the cells, the point in 1.500 may well mark thousands."""
+    marked = [cell for cell in cells if "." in cell or "," in cell]
+    if delimiter != ";" or not marked or decimal_mark(marked, None) or "," in "".join(marked):
+        return []
+    return [f"Took the point in {marked[0]!r} for a decimal point. If it marks thousands, drop it."]
+
+
 def plain_number(cell: str, mark: str | None) -> str | None:
     """The number as Python spells it, or None if the cell has none with that decimal mark.
 

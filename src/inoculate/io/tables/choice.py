@@ -6,7 +6,7 @@ from functools import cached_property
 
 from inoculate.io.collector import WEIGHT_NAMES
 from inoculate.io.draft import ColumnName, Options
-from inoculate.io.tables.cells import ADDRESS, is_number, mostly
+from inoculate.io.tables.cells import ADDRESS, TIME, is_number, mostly
 from inoculate.io.tables.endpoints import Column, Pair, only_describes, plausible_pairs
 from inoculate.io.tables.names import Certainty, endpoint_pairs, is_measure, squash
 from inoculate.model.errors import InputError
@@ -82,7 +82,11 @@ def choose_ends(sample: Sample, options: Options) -> Pair:
 
 def _readings(sample: Sample) -> list[Pair]:
     header = sample.header or [""] * sample.width
-    named = endpoint_pairs(header)
+    named = {
+        pair: certainty
+        for pair, certainty in endpoint_pairs(header).items()
+        if not mostly(TIME, sample.cells(pair[0]))
+    }
     surest = min(named.values(), default=Certainty.POSSIBLE)
     by_name = [pair for pair, certainty in named.items() if certainty == surest]
     if surest != Certainty.POSSIBLE:
@@ -133,8 +137,10 @@ def _is_grid(sample: Sample) -> bool:
     """Whether the header's names run down a column too, or the columns are mostly zeros."""
     if sample.width < 4:
         return False
-    names = {name for name in sample.header or () if name and not is_number(name)}
-    if any(len(names & c.counts.keys()) > max(2, len(names) / 2) for c in sample.columns):
+    top = sample.header or next(iter(sample.rows), ())
+    names = {name for name in top if name and not is_number(name)}
+    down = any(len(names & c.counts.keys()) > max(2, len(names) / 2) for c in sample.columns)
+    if down and (sample.header or sum(map(is_number, sample.rows[-1])) > sample.width / 2):
         return True
     sparse = [
         column.cells.count("") + column.counts["0"] + column.counts["0.0"] >= len(column.cells) / 3

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from inoculate.io.tables.cells import TOTAL, decimal_mark, plain_number
+from inoculate.io.tables.cells import TOTAL, decimal_mark, plain_number, point_warnings
 from inoculate.io.tables.dialect import DELIMITERS, WHITESPACE, Row, split, unwrap
 from inoculate.io.tables.header import MAX_TITLE_ROWS
 from inoculate.io.tables.table import Table, stripped
@@ -32,6 +32,7 @@ class KeyedTable:
         """A column's numbers in plain spelling. Other cells are left for the caller to refuse."""
         cells = [row[column].strip() for _, row in self.rows]
         mark = decimal_mark(cells, self.delimiter)
+        self.notes.extend(point_warnings(cells, self.delimiter))
         return [plain_number(cell, mark) or cell for cell in cells]
 
 

@@ -14,7 +14,7 @@ _ROLES = re.findall(
     "sa/da sip/dip saddr/daddr client/server caller/callee ego/alter parent/child head/tail"
     " init/term fbus/tbus start/end local/remote provider/customer follower/followee"
     " infector/infectee quelle/ziel von/nach origen/destino origem/destino source/cible"
-    " 1/2 0/1 a/b i/j u/v x/y",
+    " 起点/终点 始点/終点 1/2 0/1 a/b i/j u/v x/y",
 )
 _NODE = re.compile(r"(node|vertex|id|ip|v4|v6|addr|address|host|name|no|index)*")
 _NOT_NODE = re.compile(
