@@ -35,10 +35,10 @@ class Workers(Generic[Shared]):
     """
 
     def __init__(self, run: Run, shared: Shared) -> None:
-        self._run = run
+        self._run, self.shared = run, shared
         self._executor: Executor = run.executor or ThreadPoolExecutor(run.threads)
         share = getattr(self._executor, "share", None)
-        self._shared = shared if share is None else share(shared)
+        self._sent = shared if share is None else share(shared)
 
     def __enter__(self) -> Self:
         return self
@@ -54,13 +54,16 @@ class Workers(Generic[Shared]):
         *,
         while_waiting: Callable[[], None] | None = None,
         droppable: bool = False,
+        brief: bool = False,
     ) -> list[Result]:
         """The results, in the order of the tasks.
 
         Another process cannot see Ctrl-C. Its `droppable` tasks are left out of the results
-        instead of being waited for.
+        instead of being waited for. Tasks that are `brief` are not worth sending to one.
         """
         local = isinstance(self._executor, ThreadPoolExecutor)
+        if brief and not local:
+            return [function(self.shared, task, self._run) for task in tasks]
         # A task elsewhere is told the time left when it is sent, so it must not wait in a queue.
         paced = not local and self._run.time_limit is not None
         unsent = deque(tasks)
@@ -84,9 +87,9 @@ class Workers(Generic[Shared]):
     def _submit(self, function: Callable[..., Result], task: Any, local: bool) -> Future[Result]:
         run = self._run
         if local:
-            return self._executor.submit(function, self._shared, task, run)
+            return self._executor.submit(function, self._sent, task, run)
         limit = None if run.time_limit is None else run.remaining
-        return self._executor.submit(_run_elsewhere, function, self._shared, task, run.seed, limit)
+        return self._executor.submit(_run_elsewhere, function, self._sent, task, run.seed, limit)
 
 
 def _run_elsewhere(

@@ -33,9 +33,8 @@ def prepare(client: Client, seconds: float) -> int:
     try:
         client.wait_for_workers(1, timeout=seconds)
     except TimeoutError:
-        address = client.scheduler.address
         raise InputError(
-            f"the Dask cluster has no workers; start one with: dask worker {address}"
+            "the Dask cluster has no workers; start one with `dask worker ADDRESS`"
         ) from None
     try:
         client.register_plugin(Janitor(client.id))

@@ -15,6 +15,7 @@ from inoculate.solvers.spread.limits import Limits, limits_of
 from inoculate.solvers.spread.outbreak import Contacts, make_scratch, measure_samples
 
 PARTS = 8  # Tasks that a batch is split into. It is fixed, so that sums round alike everywhere.
+_WORTH_SENDING = 2e6  # Visits that take about as long as a round trip to a cluster.
 _VISITS_BETWEEN_CHECKS = 500_000
 
 
@@ -109,7 +110,8 @@ def measure_across(workers: Workers[Instance]) -> Measure:
     def measure(cover: Floats, first: int, count: int) -> Measurement:
         parts = min(PARTS, count)
         each = count // parts
-        found = workers.map(_measure, [(cover, first + i * each, each) for i in range(parts)])
+        tasks = [(cover, first + i * each, each) for i in range(parts)]
+        found = workers.map(_measure, tasks, brief=count * workers.shared.size < _WORTH_SENDING)
         losses, worths = zip(*found, strict=True)
         return Measurement(sum(losses) / parts, sum(worths) / parts)
 
