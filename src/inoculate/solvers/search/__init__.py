@@ -10,8 +10,8 @@ from inoculate.model.problem import Problem
 from inoculate.model.run import Run
 from inoculate.model.score import omission_harm, score
 from inoculate.model.solution import Solution
-from inoculate.solvers.baselines import solve_baseline
-from inoculate.solvers.search.solve import Brief, solve_graph
+from inoculate.solvers.search.solve import Brief, expected_work, solve_graph
+from inoculate.solvers.search.starts import adaptive_degree_start, decycling_starts
 from inoculate.solvers.search.translate import exposed_nodes, graph_of, objective_per_value
 
 _BLENDS = 6
@@ -35,16 +35,19 @@ def search(
     if not problem.free.any():
         return Solution(np.zeros(0, np.int64))
     warm = bool(len(starts)) and effort < 1
-    starts = [*starts, solve_baseline(problem, Run(), "adaptive-degree").chosen]
-    if problem.max_outbreak is not None:
-        starts = [each for each in starts if score(problem, each).within_limits(problem)]
+    if (cap := problem.max_outbreak) is not None:
+        starts = [each for each in starts if score(problem, each).largest_component <= cap]
+    starts = [*starts, adaptive_degree_start(problem)]
     exposed = exposed_nodes(problem)
-    masks = [np.isin(exposed, each) for each in starts]
     good_enough = float((bound or 0) / (objective_per_value(problem) or 1)) * (1 + 1e-13)
 
     def solve(use: Floats, limit: float, run: Run, effort: float) -> Int64s:
+        graph = graph_of(problem, use, limit)
+        work = expected_work(graph, effort, run)
+        forests = [] if warm else decycling_starts(problem, graph, work, run)
+        masks = [np.isin(exposed, each) for each in (*starts, *forests)]
         brief = Brief(masks, effort, good_enough, problem.equal_nodes, warm)
-        return exposed[solve_graph(graph_of(problem, use, limit), brief, run).removed]
+        return exposed[solve_graph(graph, brief, run).removed]
 
     ones, money = np.ones(problem.network.node_count), problem.cost.floats
     budget, spend = _binding_limits(problem)

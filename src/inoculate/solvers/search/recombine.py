@@ -7,6 +7,7 @@ from inoculate.solvers.search.graph import Candidate, Graph, candidate, componen
 
 _CORE = 24  # Items on each side of the greedy cut-off that are chosen exactly.
 _CELLS = 1000
+_GIANT_SHARE = 0.6  # Of the harm.
 
 
 def recombine(graph: Graph, first: Candidate, second: Candidate) -> Candidate:
@@ -34,6 +35,10 @@ def recombine(graph: Graph, first: Candidate, second: Candidate) -> Candidate:
     return child if child.value < first.value else first
 
 
+def leaves_a_giant(graph: Graph, plan: Candidate) -> bool:
+    return bool(_shares(graph, plan)[1].any())
+
+
 def _shares(graph: Graph, plan: Candidate) -> tuple[Floats, Bools]:
     """What each node adds to the plan's value, and the giant component, if there is one.
 
@@ -48,7 +53,7 @@ def _shares(graph: Graph, plan: Candidate) -> tuple[Floats, Bools]:
     harm = attack * loss
     harm[0] = 0
     largest = int(harm.argmax())
-    giant = (component == largest) & (harm[largest] > 0.6 * harm.sum())
+    giant = (component == largest) & (harm[largest] > _GIANT_SHARE * harm.sum())
     shares = attack[component] * nodes["loss"] + giant * nodes["attack"] * loss[largest]
     return np.where(plan.removed, nodes["fee"], shares), giant
 

@@ -5,14 +5,17 @@ from inoculate.model.workers import Workers
 from inoculate.solvers.search.graph import Graph, size_of
 from inoculate.solvers.search.lane import Lane, run_lane
 from inoculate.solvers.search.population import Population
+from inoculate.solvers.search.recombine import leaves_a_giant
 
-_USUAL_SPEED = 1.2e8  # Work a second, until a round has measured it.
+USUAL_SPEED = 1.2e8  # Work a second, until a round has measured it.
 _MOST_ROUNDS = 40
 _FRESH_PHASE = 0.25  # The share of the run that goes to fresh starts alone,
 _LATE_FRESH_SHARE = 0.12  # and their share of the work after it.
 _MOST_FAMILIES = 24
-_JOBS = 60  # A fresh start gets the whole work divided by this,
-_LONGEST_JOB = 2000  # up to this many passes over the graph.
+# The whole work over a fresh start's, and the most passes that one makes. Plans that shatter the
+# graph recombine piece by piece, so many short runs add up. Those that leave a giant do not.
+_SHATTERED = (60, 2000)
+_GIANT = (20, 30_000)
 
 
 def evolve(
@@ -24,12 +27,12 @@ def evolve(
     """
     size, timed = size_of(graph), run.time_limit is not None
     lanes = run.threads if timed else _fixed_lanes(work / size)
-    speed, progress, proposals, number = _USUAL_SPEED, 0.0, 0, 0
+    speed, progress, proposals, number = USUAL_SPEED, 0.0, 0, 0
     with Workers(run, graph) as workers:
         while progress < 1 and not run.over and population.champion.plan.value > good_enough:
             began = run.elapsed
             whole = lanes * speed * run.time_limit if run.time_limit is not None else work
-            passes = _job_passes(whole / size)
+            passes = _job_passes(whole / size, leaves_a_giant(graph, population.champion.plan))
             share = max(1 / _MOST_ROUNDS, 3 * passes * size * lanes / whole)
             if number == 0 and not warm and whole / size > 400:
                 passes, share = max(40, passes / 8), share / 3
@@ -66,8 +69,9 @@ def _fixed_lanes(passes: float) -> int:
     return 8 if passes > 20_000 else 4 if passes > 1000 else 2
 
 
-def _job_passes(whole: float) -> float:
-    return min(_LONGEST_JOB, max(whole / _JOBS, min(100, whole / 4)))
+def _job_passes(whole: float, giant: bool) -> float:
+    jobs, longest = _GIANT if giant else _SHATTERED
+    return min(longest, max(whole / jobs, min(100, whole / 4)))
 
 
 def _report(run: Run, progress: float) -> None:

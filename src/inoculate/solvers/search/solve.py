@@ -13,7 +13,7 @@ from inoculate.solvers.search.graph import Candidate, Graph, candidate, size_of
 from inoculate.solvers.search.polish import polish
 from inoculate.solvers.search.population import CHAMPION, Member, Population
 from inoculate.solvers.search.reinsert import reinsert
-from inoculate.solvers.search.rounds import evolve
+from inoculate.solvers.search.rounds import USUAL_SPEED, evolve
 from inoculate.solvers.search.shrink import shrink
 
 _LARGE = 2e6
@@ -36,6 +36,11 @@ class Found(NamedTuple):
 def default_work(graph: Graph) -> float:
     size = size_of(graph)
     return min(30_000 * size, 1.5e9) if size < _LARGE else 1e9 + 10 * size
+
+
+def expected_work(graph: Graph, effort: float, run: Run) -> float:
+    """The fixed work, or about what one thread does in the time left."""
+    return effort * default_work(graph) if run.time_limit is None else USUAL_SPEED * run.remaining
 
 
 def solve_graph(graph: Graph, brief: Brief, run: Run) -> Found:

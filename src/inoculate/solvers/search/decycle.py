@@ -1,0 +1,142 @@
+"""A start for large sparse graphs: break every cycle, guided by belief propagation.
+
+A forest falls apart for almost nothing, so the cheapest way to shatter a graph with few short
+cycles is close to the cheapest way to make it a forest. The equations are those of Zhou (2013),
+"Spin glass approach to the feedback vertex set problem".
+"""
+
+import numpy as np
+
+from inoculate.model.arrays import Bools, Floats, Int32s
+from inoculate.model.compiled import hot_kernel
+from inoculate.model.run import Run
+from inoculate.solvers.search.graph import (
+    NODE,
+    UNAFFORDABLE,
+    Graph,
+    Records,
+    merge_nodes,
+    size_of,
+)
+
+# From a neighbour that does not know of this node: the chance that it is inoculated or a root,
+# and its odds of being able to take this node as a child.
+_MESSAGE = np.dtype([("free", "f4"), ("parent", "f4")])
+_THRIFT = 12.0  # The logarithm of the odds against inoculating a typical node.
+_FIRST_SWEEPS = 8
+_REBUILD_BELOW = 0.7
+
+
+def decycle(graph: Graph, work: float, run: Run) -> Bools:
+    """Nodes that leave no cycle, other than those that cannot be inoculated.
+
+    Each step takes the likeliest nodes. Steps are as small as the work, or the time, allows.
+    """
+    removed = np.zeros(len(graph.nodes), np.bool_)
+    price = graph.nodes["fee"] if graph.limit == np.inf else graph.nodes["use"]
+    price = np.where(graph.nodes["fee"] < UNAFFORDABLE, price, np.inf)
+    typical = graph.typical_fee if graph.limit == np.inf else graph.typical_use
+    odds = np.exp(np.minimum(_THRIFT * price / typical, 200.0))
+    core = _Core(graph, odds)
+    for _ in range(_FIRST_SWEEPS):
+        core.sweep()
+    spent, began = 0.0, run.elapsed
+    while len(open_nodes := np.flatnonzero(core.present & (price[core.names] < np.inf))):
+        core.sweep()
+        spent += size_of(core.graph)
+        left = work - spent
+        if run.time_limit is not None:
+            left = run.remaining * spent / max(run.elapsed - began, 1e-6)
+        steps = 0.0 if run.over else left / size_of(core.graph)
+        # Each removal of a node of degree d leaves about d - 1 fewer independent cycles.
+        to_go = max(core.cycles(), 1) / max(core.degree[open_nodes].mean(), 2.0)
+        count = min(len(open_nodes), 1 + int(to_go / max(steps, 1.0)))
+        chosen = open_nodes[np.argpartition(-core.chance[open_nodes], count - 1)[:count]]
+        removed[core.names[chosen]] = True
+        core.drop(chosen.astype(np.int32))
+    return removed
+
+
+class _Core:
+    """The nodes that are on or between cycles, and the messages that each last received."""
+
+    def __init__(self, graph: Graph, odds: Floats) -> None:
+        self.names = np.arange(len(odds))
+        messages = np.zeros(len(graph.neighbours), _MESSAGE)
+        messages["free"] = messages["parent"] = 0.5
+        self._reset(graph, odds, messages)
+        self.drop(np.flatnonzero(self.degree < 2).astype(np.int32))
+
+    def _reset(self, graph: Graph, odds: Floats, messages: Records) -> None:
+        self.graph, self.odds, self.messages = graph, odds, messages
+        self.present, self.chance = np.ones(len(odds), np.bool_), np.zeros(len(odds))
+        self.degree = np.diff(graph.start).astype(np.int32)
+        # Neighbours are in rising order, so a stable sort pairs each slot with its opposite.
+        self.opposite = np.empty(len(messages), np.int32)
+        self.opposite[np.argsort(graph.neighbours, kind="stable")] = np.arange(len(messages))
+
+    def cycles(self) -> float:
+        return float(self.degree[self.present].sum() / 2 - np.count_nonzero(self.present))
+
+    def sweep(self) -> None:
+        _sweep(self.graph, self.opposite, self.present, self.odds, self.messages, self.chance)
+
+    def drop(self, nodes: Int32s) -> None:
+        stack = np.empty(len(self.present), np.int32)
+        stack[: len(nodes)] = nodes
+        self.present[nodes] = False
+        _peel(
+            self.graph, self.opposite, self.present, self.degree, self.messages, stack, len(nodes)
+        )
+        present, graph = self.present, self.graph
+        if self.degree[present].sum() < _REBUILD_BELOW * len(graph.neighbours):
+            slots = np.repeat(present, np.diff(graph.start)) & present[graph.neighbours]
+            number = np.where(present, np.cumsum(present) - 1, -1)
+            self.names = self.names[present]
+            smaller = merge_nodes(graph, number, np.zeros(len(self.names), NODE))
+            self._reset(smaller, self.odds[present], self.messages[slots])
+
+
+@hot_kernel
+def _sweep(
+    graph: Graph, opposite: Int32s, present: Bools, odds: Floats, messages: Records, chance: Floats
+) -> None:
+    for node in range(len(present)):
+        if not present[node]:
+            continue
+        root, parents = odds[node], 1.0
+        for slot in range(graph.start[node], graph.start[node + 1]):
+            root *= messages[slot].free
+            parents += messages[slot].parent
+        chance[node] = 1 / (1 + root * parents)
+        for slot in range(graph.start[node], graph.start[node + 1]):
+            heard = messages[slot]
+            if heard.parent > 0:
+                as_root = root / heard.free
+                staying = as_root * max(parents - heard.parent, 1.0)
+                told = messages[opposite[slot]]
+                told.free = max((1 + as_root) / (1 + staying), 1e-30)
+                told.parent = max(staying / (1 + as_root), 1e-30)
+
+
+@hot_kernel
+def _peel(
+    graph: Graph,
+    opposite: Int32s,
+    present: Bools,
+    degree: Int32s,
+    messages: Records,
+    stack: Int32s,
+    top: int,
+) -> None:
+    """Silence the stacked nodes, and drop every node that this leaves on no cycle."""
+    while top > 0:
+        top -= 1
+        node = stack[top]
+        for slot in range(graph.start[node], graph.start[node + 1]):
+            other = graph.neighbours[slot]
+            messages[opposite[slot]].free, messages[opposite[slot]].parent = 1.0, 0.0
+            degree[other] -= 1
+            if present[other] and degree[other] < 2:
+                present[other], stack[top] = False, other
+                top += 1

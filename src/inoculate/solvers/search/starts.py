@@ -1,0 +1,51 @@
+"""Plans to start from that come from ranking the nodes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from inoculate.model.arrays import Int64s
+from inoculate.model.problem import Problem
+from inoculate.model.run import Run
+from inoculate.solvers.baselines import best_prefix, solve_baseline
+from inoculate.solvers.baselines.degree import highest_degree_first
+from inoculate.solvers.baselines.trees import break_trees
+from inoculate.solvers.search.decycle import decycle
+from inoculate.solvers.search.graph import Graph, size_of
+from inoculate.solvers.search.translate import exposed_nodes
+
+_SHARE = 0.4
+_FEWEST_SWEEPS = 20
+_MOST_SWEEPS = 500
+_ENOUGH_TO_ANNEAL = 20_000  # With this many passes, annealing does as well alone.
+_WITHIN_REACH = 0.8  # Of the nodes that CoreHD needs to break every cycle.
+
+
+def adaptive_degree_start(problem: Problem) -> Int64s:
+    return solve_baseline(_without_limits_on_a_cap(problem), Run(), "adaptive-degree").chosen
+
+
+def decycling_starts(problem: Problem, graph: Graph, work: float, run: Run) -> list[Int64s]:
+    """A forest broken into small trees, where annealing has too little time to find one."""
+    size = size_of(graph)
+    if not _FEWEST_SWEEPS / _SHARE < work / size < _ENOUGH_TO_ANNEAL or run.over:
+        return []
+    absent, exposed = problem.protected.copy(), exposed_nodes(problem)
+    if graph.limit < np.inf:
+        needed = len(highest_degree_first(problem, absent.copy(), least_degree=2))
+        if graph.limit < _WITHIN_REACH * needed * graph.typical_use:
+            return []
+    elif graph.typical_fee == 0:
+        return []
+    share = min(_SHARE, _MOST_SWEEPS * size / work)
+    cut = exposed[decycle(graph, share * work, run.share(share))]
+    absent[cut] = True
+    breaking = break_trees(problem.network, absent)
+    order = np.concatenate([cut, breaking[problem.free[breaking]]])
+    prefix = best_prefix(_without_limits_on_a_cap(problem), run, order)
+    return [order[: max(len(prefix), len(cut))]]
+
+
+def _without_limits_on_a_cap(problem: Problem) -> Problem:
+    """A start must meet the cap, and the search may yet bring it within the budget."""
+    return problem if problem.max_outbreak is None else replace(problem, budget=None, spend=None)
