@@ -17,18 +17,18 @@ def find_root(parent: Int32s, node: int) -> int:
 
 def components(indptr: Int64s, indices: Int32s, absent: Bools) -> tuple[Int32s, int]:
     """Each node's component, or -1 where it is absent, and the number of components."""
-    component = np.full(len(absent), -1, np.int32)
-    count = _flood(indptr, indices, absent, component, np.empty_like(component))
+    component = np.where(absent, np.int32(-1), np.int32(0))
+    count = _flood(indptr, indices, absent.copy(), component, np.empty_like(component))
     return component, count
 
 
 @kernel
-def _flood(indptr: Int64s, indices: Int32s, absent: Bools, component: Int32s, queue: Int32s) -> int:
+def _flood(indptr: Int64s, indices: Int32s, seen: Bools, component: Int32s, queue: Int32s) -> int:
     count = 0
-    for start in range(len(absent)):
-        if absent[start] or component[start] >= 0:
+    for start in range(len(seen)):
+        if seen[start]:
             continue
-        component[start] = count
+        seen[start], component[start] = True, count
         queue[0] = start
         head, tail = 0, 1
         while head < tail:
@@ -36,8 +36,8 @@ def _flood(indptr: Int64s, indices: Int32s, absent: Bools, component: Int32s, qu
             head += 1
             for slot in range(indptr[node], indptr[node + 1]):
                 other = indices[slot]
-                if component[other] < 0 and not absent[other]:
-                    component[other] = count
+                if not seen[other]:
+                    seen[other], component[other] = True, count
                     queue[tail] = other
                     tail += 1
         count += 1

@@ -4,11 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inoculate.model.arrays import Bools, Floats, Int32s
+from inoculate.model.arrays import Bools, Int32s, Int64s
 from inoculate.model.compiled import hot_kernel, step
 from inoculate.model.connectivity import find_root
 from inoculate.model.run import Run
-from inoculate.solvers.search.graph import UNAFFORDABLE, Graph, components_without
+from inoculate.solvers.search.graph import UNAFFORDABLE, Graph, Records, components_without
+from inoculate.solvers.search.state import Record
+
+_SET = np.dtype([("attack", "f8"), ("loss", "f8"), ("scan", "i8")])
+_WAITING = np.dtype([("node", "i4"), ("host", "i4"), ("key", "f8")])
 
 
 class Forest(NamedTuple):
@@ -16,39 +20,35 @@ class Forest(NamedTuple):
 
     component: Int32s
     parent: Int32s
-    attack: Floats
-    loss: Floats
-    seen: Bools
+    sets: Records
+    scans: Int64s
 
 
 def reinsert(graph: Graph, removed: Bools, run: Run) -> tuple[Bools, float]:
     """Put nodes back until the plan fits the limit, and for as long as that lowers its value.
 
     Each pass returns the nodes whose harm for each unit of use is under a rising threshold. It
-    rises faster while far from the limit, and on a large graph. Also gives the
-    last threshold, which estimates the price of the limit.
+    rises faster while far from the limit, and on a large graph. Also gives the last threshold,
+    which estimates the price of the limit.
     """
     nodes = graph.nodes
     removed = removed & (nodes["fee"] < UNAFFORDABLE)
     component, count = components_without(graph, removed)
-    waiting = np.flatnonzero(removed).astype(np.int32)
-    waiting = waiting[np.argsort(np.diff(graph.start)[waiting], kind="stable")]
-    sets = count + len(waiting)
-    forest = Forest(
-        component,
-        np.arange(sets, dtype=np.int32),
-        np.bincount(component + 1, nodes["attack"], sets + 1)[1:],
-        np.bincount(component + 1, nodes["loss"], sets + 1)[1:],
-        np.zeros(sets, np.bool_),
-    )
-    keys = np.full(len(waiting), -np.inf)
-    excess = float(nodes["use"][waiting].sum()) - graph.limit
+    chosen = np.flatnonzero(removed)
+    waiting = np.empty(len(chosen), _WAITING)
+    waiting["node"] = chosen[np.argsort(np.diff(graph.start)[chosen], kind="stable")]
+    waiting["host"], waiting["key"] = -1, -np.inf
+    sets = np.zeros(count + len(chosen), _SET)
+    for field in ("attack", "loss"):
+        sets[field] = np.bincount(component + 1, nodes[field], len(sets) + 1)[1:]
+    forest = Forest(component, np.arange(len(sets), dtype=np.int32), sets, np.zeros(1, np.int64))
+    excess = float(nodes["use"][chosen].sum()) - graph.limit
     typical = float(nodes["use"].mean()) or 1.0
     haste = 0.05 if len(graph.neighbours) < 2e6 else 0.3
     left, threshold, price = len(waiting), -np.inf, 0.0
     while left:
         before = left
-        left, excess, least = _pass(graph, forest, waiting, keys, left, count, threshold, excess)
+        left, excess, least = _pass(graph, forest, waiting, left, count, threshold, excess)
         count += before - left
         price = max(price, threshold) if left < before else price
         if least == np.inf or (excess <= 0 and least > 0):
@@ -64,8 +64,7 @@ def reinsert(graph: Graph, removed: Bools, run: Run) -> tuple[Bools, float]:
 def _pass(
     graph: Graph,
     forest: Forest,
-    waiting: Int32s,
-    keys: Floats,
+    waiting: Records,
     left: int,
     fresh: int,
     threshold: float,
@@ -74,34 +73,48 @@ def _pass(
     """A key is what the node cost when last looked at, and is checked before it is trusted."""
     kept, least = 0, np.inf
     for place in range(left):
-        node, key = waiting[place], keys[place]
-        if key <= threshold:
-            key = _key(graph, forest, node)
-        if key <= threshold and (excess > 0 or key <= 0):
+        entry = waiting[place]
+        node, own = entry.node, graph.nodes[entry.node]
+        if entry.key <= threshold and entry.host >= 0:
+            # Joining the largest neighbour alone may cost too much, which saves a scan.
+            host = forest.sets[find_root(forest.parent, np.int64(entry.host))]
+            attack, loss = own.attack + host.attack, own.loss + host.loss
+            entry.key = _key(graph, own, attack, loss, host.attack * host.loss)
+        if entry.key <= threshold:
+            _appraise(graph, forest, entry)
+        if entry.key <= threshold and (excess > 0 or entry.key <= 0):
             _unite(graph, forest, node, fresh)
             fresh += 1
-            excess -= graph.nodes[node].use
+            excess -= own.use
         else:
-            waiting[kept], keys[kept] = node, key
+            kept_entry = waiting[kept]
+            kept_entry.node, kept_entry.host, kept_entry.key = node, entry.host, entry.key
             kept += 1
-            least = min(least, key)
+            least = min(least, entry.key)
     return kept, excess, least
 
 
 @step
-def _key(graph: Graph, forest: Forest, node: int) -> float:
-    own = graph.nodes[node]
-    attack, loss, apart = own.attack, own.loss, 0.0
-    for counting in (True, False):
-        for slot in range(graph.start[node], graph.start[node + 1]):
-            component = forest.component[graph.neighbours[slot]]
-            if component >= 0:
-                root = find_root(forest.parent, np.int64(component))
-                if counting and not forest.seen[root]:
-                    attack += forest.attack[root]
-                    loss += forest.loss[root]
-                    apart += forest.attack[root] * forest.loss[root]
-                forest.seen[root] = counting
+def _appraise(graph: Graph, forest: Forest, entry: Record) -> None:
+    own = graph.nodes[entry.node]
+    attack, loss, apart, largest = own.attack, own.loss, 0.0, 0.0
+    forest.scans[0] += 1
+    for slot in range(graph.start[entry.node], graph.start[entry.node + 1]):
+        other = graph.neighbours[slot]
+        if forest.component[other] >= 0:
+            root = find_root(forest.parent, np.int64(forest.component[other]))
+            forest.component[other], joined = root, forest.sets[root]
+            if joined.scan != forest.scans[0]:
+                joined.scan = forest.scans[0]
+                attack, loss = attack + joined.attack, loss + joined.loss
+                apart += joined.attack * joined.loss
+                if joined.loss > largest:
+                    entry.host, largest = root, joined.loss
+    entry.key = _key(graph, own, attack, loss, apart)
+
+
+@step
+def _key(graph: Graph, own: Record, attack: float, loss: float, apart: float) -> float:
     if attack > graph.cap:
         return np.inf
     if graph.cap < np.inf:
@@ -114,15 +127,17 @@ def _key(graph: Graph, forest: Forest, node: int) -> float:
 
 @step
 def _unite(graph: Graph, forest: Forest, node: int, fresh: int) -> None:
+    sets = forest.sets
     forest.component[node] = root = fresh
-    forest.attack[root], forest.loss[root] = graph.nodes[node].attack, graph.nodes[node].loss
+    sets[root].attack, sets[root].loss = graph.nodes[node].attack, graph.nodes[node].loss
     for slot in range(graph.start[node], graph.start[node + 1]):
         component = forest.component[graph.neighbours[slot]]
         if component >= 0:
             other = find_root(forest.parent, np.int64(component))
             if other != root:
-                if forest.loss[other] > forest.loss[root]:
+                if sets[other].loss >= sets[root].loss:
                     root, other = other, root
                 forest.parent[other] = root
-                forest.attack[root] += forest.attack[other]
-                forest.loss[root] += forest.loss[other]
+                sets[root].attack += sets[other].attack
+                sets[root].loss += sets[other].loss
+    forest.component[node] = root

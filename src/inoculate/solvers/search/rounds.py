@@ -32,8 +32,9 @@ def evolve(
         while progress < 1 and not run.over and population.champion.plan.value > good_enough:
             began = run.elapsed
             whole = lanes * speed * run.time_limit if run.time_limit is not None else work
-            passes = _job_passes(whole / size, leaves_a_giant(graph, population.champion.plan))
-            share = max(1 / _MOST_ROUNDS, 3 * passes * size * lanes / whole)
+            giant = leaves_a_giant(graph, population.champion.plan)
+            passes = _job_passes(whole / size, giant)
+            share = max(1 / _MOST_ROUNDS, (1.5 if giant else 3) * passes * size * lanes / whole)
             if number == 0 and not warm and whole / size > 400:
                 passes, share = max(40, passes / 8), share / 3
             share = share if progress + 1.5 * share < 1 else 1 - progress

@@ -7,8 +7,10 @@ inoculating while its neighbour is not, so it becomes part of that neighbour.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from inoculate.model.arrays import Bools, Int64s
+from inoculate.model.compiled import hot_kernel
 from inoculate.solvers.search.graph import NODE, Graph, merge_nodes
 
 _LEAST_GAIN = 0.03
@@ -31,6 +33,7 @@ class Shrunk(NamedTuple):
 def shrink(graph: Graph, heaviest_leaf: float, rounds: int = 3) -> Shrunk:
     stand_in = np.arange(len(graph.nodes))
     for _ in range(rounds):
+        before = graph
         for folding in (False, True):
             keeper = _leaf_parents(graph, heaviest_leaf) if folding else _first_twins(graph)
             kept = keeper == np.arange(len(keeper))
@@ -39,6 +42,8 @@ def shrink(graph: Graph, heaviest_leaf: float, rounds: int = 3) -> Shrunk:
             number = (np.cumsum(kept) - 1)[keeper]
             graph = _merge(graph, number, ~kept & folding)
             stand_in = np.append(np.where(kept | (not folding), number, -1), -1)[stand_in]
+        if graph is before:
+            break
     return Shrunk(graph, stand_in)
 
 
@@ -46,13 +51,18 @@ def _first_twins(graph: Graph) -> Int64s:
     """The first node with each node's closed neighbourhood, found by a 64-bit hash."""
     n = len(graph.nodes)
     salt = np.random.default_rng(0).integers(0, 2**63, n, np.uint64)
-    running = np.zeros(len(graph.neighbours) + 1, np.uint64)
-    np.take(salt, graph.neighbours, out=running[1:], mode="clip")
-    np.cumsum(running, out=running)
-    hashes = np.diff(running[graph.start]) + salt
+    hashes = salt.copy()
+    _add_neighbours(graph, salt, hashes)
     _, first, kind = np.unique(hashes, return_index=True, return_inverse=True)
     few = np.bincount(kind, graph.nodes["attack"]) <= min(_MOST_TWINS, graph.cap, graph.limit)
     return np.where(few[kind], first[kind], np.arange(n))
+
+
+@hot_kernel
+def _add_neighbours(graph: Graph, salt: NDArray[np.uint64], hashes: NDArray[np.uint64]) -> None:
+    for node in range(len(salt)):
+        for slot in range(graph.start[node], graph.start[node + 1]):
+            hashes[node] += salt[graph.neighbours[slot]]
 
 
 def _leaf_parents(graph: Graph, heaviest: float) -> Int64s:
