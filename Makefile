@@ -5,7 +5,7 @@ BIN := .venv/bin
 .PHONY: demo test lint wheel-check clean
 
 demo: .venv/has-package
-	$(BIN)/inoculate plan example:company --cost 100 --loss 2000 --budget 15
+	$(BIN)/inoculate plan example:company --cost 100 --loss 1000 --budget 14
 
 test: .venv/has-test
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile

@@ -1,4 +1,5 @@
 import random
+import signal
 from dataclasses import replace
 
 import networkx as nx
@@ -89,6 +90,33 @@ def test_under_uncertain_spread_each_figure_has_its_interval():
 def test_a_run_that_has_no_time_still_gives_a_whole_curve():
     curve = inoculate.curve(nx.grid_2d_graph(8, 8), time_limit=1e-6, points=8)
     assert len(curve.points) == 8
+    assert never_rises(curve)
+
+
+def test_with_no_time_estimates_use_fewer_samples_and_still_never_rise():
+    graph = nx.grid_2d_graph(5, 5)
+    curve = inoculate.curve(graph, transmission=0.5, time_limit=1e-6, points=5)
+    (samples,) = {point.samples for point in curve.points}
+    assert samples < inoculate.evaluate(graph, [], transmission=0.5).samples
+    assert never_rises(curve)
+
+
+def test_ctrl_c_gives_a_whole_curve():
+    pressed = []
+
+    def press_once(progress):
+        if progress.stage == "tracing the curve" and not pressed:
+            pressed.append(True)
+            signal.raise_signal(signal.SIGINT)
+
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(inoculate.Interrupted) as stop:
+            inoculate.curve(nx.grid_2d_graph(8, 8), points=6, time_limit=600, progress=press_once)
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    curve = stop.value.result
+    assert (curve.interrupted, len(curve.points), curve.points[0].lower_bound) == (True, 6, 64)
     assert never_rises(curve)
 
 

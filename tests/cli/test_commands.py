@@ -69,6 +69,19 @@ def test_the_summary_and_the_reading_go_to_their_own_streams(links):
     assert "28 nodes, 21 edges" in ran.err
 
 
+@pytest.mark.parametrize(
+    ("goal", "said"),
+    [
+        ("--max-outbreak 2", "the smallest plan that keeps every outbreak to 2 nodes"),
+        ("--cost 1 --loss 9 --budget 1", "Only plans within the budget are compared"),
+        ("--budget 10%", "rounds down to 0"),
+    ],
+)
+def test_the_summary_says_what_limited_the_plan(goal, said):
+    assert said in inoculate(f"plan example:path:7 {goal}").out
+    assert said not in inoculate("plan example:path:7 --budget 0%").out
+
+
 def test_control_codes_never_reach_the_terminal(folder):
     hub = "a\x1b[2J\x07\u202e\nb"
     graph = nx.star_graph([hub, "x", "y", "z"])

@@ -5,7 +5,7 @@ from terminal import inoculate
 PATH = "example:path:5 --cost 3.5 --loss 5"
 
 
-@pytest.mark.parametrize("ending", ["csv", "json"])
+@pytest.mark.parametrize("ending", ["csv", "json", "graphml", "gexf"])
 @pytest.mark.parametrize("task", ["", "--which worst", "--mixing mixing.txt", "--cost 9"])
 def test_what_is_written_checks_as_the_same_equilibrium(folder, task, ending):
     (folder / "mixing.txt").write_text("2\n4\n")
@@ -15,6 +15,14 @@ def test_what_is_written_checks_as_the_same_equilibrium(folder, task, ending):
     assert checked["is_equilibrium"] is True
     for key in ("inoculated", "social_cost", "probabilities"):
         assert checked.get(key) == found.get(key)
+
+
+def test_anarchy_writes_its_report(folder):
+    line = "anarchy example:star:10 --cost 0.9 --loss 1 --report game.html"
+    assert inoculate(line).status == 0
+    page = (folder / "game.html").read_text("utf-8")
+    assert "leaving each owner to decide costs 1.8 to 9, and a central plan costs 1.8." in page
+    assert f"<pre>inoculate {line}</pre>" in page
 
 
 def test_an_input_is_never_overwritten(folder):

@@ -43,9 +43,9 @@ def evaluation_of(problem: Problem, chosen: ArrayLike, run: Run, **more: Any) ->
     )
 
 
-def outcome_of(problem: Problem, chosen: ArrayLike, run: Run) -> Outcome:
-    """A plan's figures alone."""
-    return _measure(problem, np.asarray(chosen, np.int64), run, harm=False)[0]
+def outcome_of(problem: Problem, chosen: ArrayLike, run: Run, effort: float = 1.0) -> Outcome:
+    """A plan's figures alone. `effort` scales the number of samples, if spread is uncertain."""
+    return _measure(problem, np.asarray(chosen, np.int64), run, harm=False, effort=effort)[0]
 
 
 def advice(result: Evaluation) -> tuple[str, ...]:
@@ -64,7 +64,7 @@ def advice(result: Evaluation) -> tuple[str, ...]:
 
 
 def _measure(
-    problem: Problem, chosen: Int64s, run: Run, *, harm: bool = True
+    problem: Problem, chosen: Int64s, run: Run, *, harm: bool = True, effort: float = 1.0
 ) -> tuple[Outcome, Floats, Floats]:
     """The outcome, and the extra infections and loss if each choice alone were left out."""
     exact = score(problem, chosen)
@@ -79,18 +79,18 @@ def _measure(
         connected_pairs=exact.connected_pairs,
     )
     if problem.transmission is not None:
-        return _sampled(problem, chosen, run, outcome, harm)
+        return _sampled(problem, chosen, run, outcome, harm, effort)
     if len(chosen) == 0 or not harm:
         return outcome, np.zeros(0), np.zeros(0)
     return outcome, *omission_harm(problem, chosen)
 
 
 def _sampled(
-    problem: Problem, chosen: Int64s, run: Run, worst_case: Outcome, harm: bool
+    problem: Problem, chosen: Int64s, run: Run, worst_case: Outcome, harm: bool, effort: float
 ) -> tuple[Outcome, Floats, Floats]:
     from inoculate.model.spread import estimate
 
-    sampled = estimate(problem, chosen, run, harm=harm)
+    sampled = estimate(problem, chosen, run, harm=harm, effort=effort)
     outcome = replace(
         worst_case,
         samples=sampled.samples,

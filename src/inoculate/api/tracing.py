@@ -14,13 +14,14 @@ from inoculate.model.curve import Curve, CurvePoint
 from inoculate.model.problem import Problem
 from inoculate.model.run import Run
 from inoculate.model.score import score
-from inoculate.model.spread import estimate
+from inoculate.model.spread import estimate, estimate_seconds
 from inoculate.solvers.baselines import removal_order
 from inoculate.solvers.curve.budgets import Harm, obvious_orders, spaced_budgets, sufficient_plan
 from inoculate.solvers.curve.sweep import never_rising, sweep, unpriced
 
 Figures = TypeVar("Figures")
-_ROUGH_EFFORT = 0.05
+_ROUGH_EFFORT, _LEAST_EFFORT = 0.05, 0.01  # As shares of the usual number of samples.
+_SCORING_SHARE = 0.3  # Of a time limit.
 
 
 def usual_baselines(problem: Problem) -> list[str]:
@@ -41,7 +42,8 @@ def trace(
     It has a point at the size of each given plan. A `settled` plan is the best known and is not
     searched again, and the first of them is never changed; `rivals` are only built on.
     """
-    scorer = _Scorer(problem, replace(run, progress=None))
+    scores = points * (1 if problem.transmission is None else max(len(baselines), 1))
+    scorer = _Scorer(problem, run, _affordable_effort(problem, run, scores))
     run.report("running the baselines")
     rules = _orders(problem, run.share(0.2), baselines)
     given = {len(plan): plan for plan in reversed([*settled, *rivals])}
@@ -50,8 +52,10 @@ def trace(
     run.report("finding lower bounds")
     bounds = _least_infections(problem, run.share(0.15), budgets)
     sizes = [len(plan) for plan in settled]
-    plans = sweep(problem, scorer.leaving_time_for(run, len(budgets)), starts, sizes, effort)
+    plans = sweep(problem, scorer.leaving_time_for(run, scores), starts, sizes, effort)
     run.report("scoring the curve")
+    if run.stop.is_set() and problem.transmission is not None:
+        scorer = _Scorer(problem, run, min(scorer.effort, _ROUGH_EFFORT))
     plans = never_rising(problem, plans, sizes[0] if sizes else 0, scorer.full)
     cheapest = min([*sizes, *budgets], key=lambda each: scorer.full(plans[each]).social_cost or 0)
     traced = tuple(
@@ -76,18 +80,29 @@ def trace(
     )
 
 
+def _affordable_effort(problem: Problem, run: Run, scores: int) -> float:
+    """The share of the usual samples at which this many estimates fit the time limit."""
+    if problem.transmission is None:
+        return 1.0
+    share = _SCORING_SHARE * run.remaining / (scores * estimate_seconds(problem, run))
+    return min(max(share, _LEAST_EFFORT), 1.0)
+
+
 class _Scorer:
     """Scores each plan once. Under uncertain spread, `rough` uses few samples."""
 
-    def __init__(self, problem: Problem, run: Run) -> None:
-        self.full = _remembering(lambda chosen: outcome_of(problem, chosen, run))
+    def __init__(self, problem: Problem, run: Run, effort: float) -> None:
+        run, rough = replace(run, progress=None), max(_ROUGH_EFFORT * effort, _LEAST_EFFORT)
+        self.effort = effort
+        self.full = _remembering(lambda chosen: outcome_of(problem, chosen, run, effort))
         self.rough: Callable[[Int64s], Harm] = self.full
         if problem.transmission is not None:
             self.rough = _remembering(
-                lambda chosen: estimate(problem, chosen, run, effort=_ROUGH_EFFORT, harm=False)
+                lambda chosen: estimate(problem, chosen, run, effort=rough, harm=False)
             )
+        self.rough(np.zeros(0, np.int64))  # Loads the compiled code, which must not be timed.
         began = run.elapsed
-        self.full(np.zeros(0, np.int64))
+        outcome_of(problem, (), run, effort)
         self.seconds_each = run.elapsed - began
 
     def leaving_time_for(self, run: Run, scores: int) -> Run:

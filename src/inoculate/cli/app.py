@@ -46,7 +46,7 @@ def _overview(
 ) -> None:
     """Which nodes of a network to protect, what that saves, and what selfish owners would do.
 
-    Try: inoculate plan example:company --cost 100 --loss 2000
+    Try: inoculate plan example:company --cost 100 --loss 1000 --budget 14
     """
 
 
