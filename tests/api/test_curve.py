@@ -1,3 +1,4 @@
+import pickle
 import random
 import signal
 from dataclasses import replace
@@ -115,7 +116,7 @@ def test_ctrl_c_gives_a_whole_curve():
             inoculate.curve(nx.grid_2d_graph(8, 8), points=6, time_limit=600, progress=press_once)
     finally:
         signal.signal(signal.SIGINT, usual)
-    curve = stop.value.result
+    curve = pickle.loads(pickle.dumps(stop.value)).result  # As from another process.
     assert (curve.interrupted, len(curve.points), curve.points[0].lower_bound) == (True, 6, 64)
     assert never_rises(curve)
 

@@ -1,6 +1,8 @@
+import json
 import math
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import inoculate
@@ -77,3 +79,31 @@ def test_probabilities_that_were_added_up_are_refused():
     summed = inoculate.read(nx.MultiGraph([(0, 1, {"p": 0.2})] * 2), weight="p")
     with pytest.raises(InputError, match="combine='probability'"):
         inoculate.evaluate(summed, [], transmission="p")
+
+
+def test_a_point_of_a_curve_is_a_plan():
+    point = inoculate.curve(nx.path_graph(5), budget=1).points[1]
+    assert inoculate.evaluate(nx.path_graph(5), point).sum_of_squares == 8
+
+
+def test_a_mixed_profile_is_not_taken_for_a_plan(folder):
+    mixed = inoculate.equilibrium(nx.path_graph(5), cost=3, loss=5, check={1: 0.5, 3: 1})
+    with pytest.raises(inoculate.InputError, match="mixed profile"):
+        inoculate.evaluate(nx.path_graph(5), mixed)
+    with pytest.raises(inoculate.InputError, match="mixed profile"):
+        inoculate.report.write_report(mixed, "mixed.html")
+
+
+def test_numpy_numbers_are_recorded_as_they_were_read():
+    options = {"cost": np.float32(0.1), "loss": np.float64(2.5), "seed": np.int64(3)}
+    settings = inoculate.evaluate(nx.path_graph(5), [2], **options).to_dict()["settings"]
+    assert [json.loads(json.dumps(settings))[name] for name in options] == ["0.1", 2.5, 3]
+
+
+@pytest.mark.parametrize(
+    ("options", "remedy"),
+    [({"progress": True}, "a function"), ({"cost": [1] * 5, "loss": 1}, "a mapping")],
+)
+def test_a_value_of_the_wrong_type_is_told_the_right_one(options, remedy):
+    with pytest.raises(inoculate.InputError, match=remedy):
+        inoculate.evaluate(nx.path_graph(5), [2], **options)

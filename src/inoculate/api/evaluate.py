@@ -15,6 +15,7 @@ from inoculate.api.problem import build_problem, refuse_lone_price, settings_of
 from inoculate.api.running import finished, running
 from inoculate.model.amounts import Number, exact_amount
 from inoculate.model.arrays import Int64s
+from inoculate.model.curve import CurvePoint
 from inoculate.model.errors import InputError
 from inoculate.model.plan import Evaluation
 from inoculate.model.problem import Problem, Status
@@ -23,7 +24,7 @@ from inoculate.model.run import Progress
 
 def evaluate(
     graph: Any,
-    plan: Evaluation | Iterable[Any] | str | os.PathLike[str],
+    plan: Evaluation | CurvePoint | Iterable[Any] | str | os.PathLike[str],
     *,
     cost: PerNode | None = None,
     loss: PerNode | None = None,
@@ -39,9 +40,9 @@ def evaluate(
     executor: Executor | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Evaluation:
-    """Score a `plan`: labels, an earlier result, or a plan file. Linear time, or that per sample.
+    """Score a `plan`: labels, an earlier result, a point of a curve, or a plan file.
 
-    With `remove="edges"` the plan holds pairs of labels.
+    It takes linear time, or that per sample. With `remove="edges"` the plan holds pairs of labels.
 
     >>> evaluate([("a", "b"), ("b", "c"), ("c", "d")], plan=["b"], cost=1, loss=4).social_cost
     6.0
@@ -69,7 +70,9 @@ def evaluate(
 
 def _items(problem: Problem, plan: Any) -> list[Any]:
     """The plan's labels, or its pairs of labels."""
-    if isinstance(plan, Evaluation):
+    if isinstance(plan, Evaluation | CurvePoint):
+        if getattr(plan, "probabilities", None):
+            raise InputError("the plan is a mixed profile; score it with equilibrium(check=...)")
         nodes, edges = plan.inoculated, plan.removed_edges
     elif isinstance(plan, str | os.PathLike):
         stored = io.read_plan(plan, labels=set(map(str, problem.network.labels)))

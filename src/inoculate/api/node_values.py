@@ -57,6 +57,8 @@ def _per_node(network: Network, name: str, option: Any) -> Sequence[Any] | None:
         for label, value in option.items():
             cells[labels.node(label, name)] = value
         return cells
+    if isinstance(option, list | tuple | np.ndarray) or callable(option):
+        raise InputError(f"to give each node its own {name}, use a mapping from labels to values")
     if isinstance(option, str) and option in network.node_data:
         return network.node_data[option]
     is_word = isinstance(option, str) and option.isidentifier() and network.node_data

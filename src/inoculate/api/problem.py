@@ -77,6 +77,8 @@ def settings_of(**options: Any) -> dict[str, Any]:
 
 
 def _setting(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        return value.item() if isinstance(value, np.integer | np.float64) else str(value)
     if isinstance(value, bool | int | float | str):
         return value
     if isinstance(value, os.PathLike):

@@ -34,6 +34,8 @@ def running(
 ) -> Iterator[Run]:
     """Validate the options and yield a run. End the block with `return finished(result, run)`."""
     _check(seed, threads, time_limit, executor)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function such as print, not {progress!r}")
     # However slow the reading, the search keeps half of the limit.
     spent = 0.0 if time_limit is None else min(head_start.get(), time_limit / 2)
     run = Run(

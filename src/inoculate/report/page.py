@@ -39,6 +39,8 @@ def write_report(
     if not isinstance(result, Reportable):
         kind = type(result).__name__
         raise InputError(f"a report takes a Plan, Evaluation, Curve or Anarchy, not {kind}")
+    if getattr(result, "probabilities", None):
+        raise InputError("a report cannot show a mixed profile; see its to_frame() instead")
     problem = result.problem
     source = problem.network.reading.source
     read = (source, *map(result.settings.get, ("nodes", "plan")))
