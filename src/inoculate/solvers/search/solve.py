@@ -17,7 +17,7 @@ from inoculate.solvers.search.rounds import USUAL_SPEED, evolve
 from inoculate.solvers.search.shrink import shrink
 
 _LARGE = 2e6
-_CLOSING_PASSES = 12  # Kept back from a time limit, to finish the last job and score the plan.
+_CLOSING_PASSES = 25  # Kept back from a time limit, to finish the last job and score the plan.
 
 
 class Brief(NamedTuple):

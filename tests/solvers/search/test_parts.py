@@ -1,0 +1,86 @@
+"""The search's parts, each against NetworkX."""
+
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from inoculate.model.problem import make_problem
+from inoculate.model.run import Run
+from inoculate.solvers.search import jobs
+from inoculate.solvers.search.decycle import decycle
+from inoculate.solvers.search.graph import candidate, size_of
+from inoculate.solvers.search.population import Member
+from inoculate.solvers.search.recombine import recombine
+from inoculate.solvers.search.region import region_of
+from inoculate.solvers.search.shrink import shrink
+from inoculate.solvers.search.translate import graph_of
+from oracle import figures, network_of
+
+
+def posed(graph, limit=np.inf, **goal):
+    problem = make_problem(network_of(graph), **goal)
+    return problem, graph_of(problem, np.ones(len(graph)), limit)
+
+
+def mask(n, nodes):
+    return np.isin(np.arange(n), list(nodes))
+
+
+def test_recombining_takes_the_better_plan_in_each_piece():
+    _, graph = posed(nx.path_graph(15), limit=3)
+    first, second = (candidate(graph, mask(15, plan)) for plan in ([3, 7, 9], [1, 7, 11]))
+    child = recombine(graph, first, second)
+    assert np.flatnonzero(child.removed).tolist() == [3, 7, 11]
+    assert child.value == 4 * 3**2
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_shrinking_keeps_the_value_of_every_plan(seed):
+    whole = nx.connected_caveman_graph(5, 5)
+    whole.add_edges_from((random.Random(seed + leaf).randrange(25), leaf) for leaf in range(25, 33))
+    problem, graph = posed(whole)
+    small = shrink(graph, heaviest_leaf=1)
+    assert len(small.graph.nodes) < len(whole)
+    removed = np.random.default_rng(seed).random(len(small.graph.nodes)) < 0.3
+    expected = figures(problem, np.flatnonzero(small.expand(removed)))["sum_of_squares"]
+    assert candidate(small.graph, removed).value == expected
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_region_values_a_change_as_the_whole_graph_does(seed):
+    problem, graph = posed(nx.gnm_random_graph(40, 55, seed=seed))
+    removed, within, other = np.random.default_rng(seed).random((3, 40)) < 0.3
+    region = region_of(graph, removed, within)
+    local = [region.restrict(plan) for plan in (removed, other)]
+    inside = [candidate(region.graph, plan).value for plan in local]
+    whole = [
+        figures(problem, np.flatnonzero(region.apply(removed, plan)))["sum_of_squares"]
+        for plan in local
+    ]
+    assert inside[0] - inside[1] == whole[0] - whole[1]
+
+
+def test_parents_that_inoculate_everything_leave_nothing_to_melt():
+    _, graph = posed(nx.path_graph(2), cost=1, loss=100)
+    member = Member(candidate(graph, np.ones(2, bool)), 1.0)
+    for seed in range(5):
+        job = jobs.Job(graph, 50, np.random.default_rng(seed), Run())
+        assert jobs.melt_difference(job, member, member, 0.25).best.value <= member.plan.value
+
+
+@pytest.mark.parametrize("sweeps", [0, 200])
+def test_decycling_leaves_a_forest(sweeps):
+    whole = nx.random_regular_graph(3, 2000, seed=1)
+    _, graph = posed(whole, max_outbreak=20)
+    removed = decycle(graph, sweeps * size_of(graph), Run())
+    assert nx.is_forest(whole.subgraph(np.flatnonzero(~removed).tolist()))
+    # A cubic graph needs over a quarter of its nodes, and a random one hardly more.
+    assert 500 < removed.sum() <= (515 if sweeps else 1000)
+
+
+def test_decycling_spares_nodes_that_cannot_be_inoculated():
+    status = [2, 2, 2, 2, 0]
+    _, graph = posed(nx.Graph([(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 2)]), 3, status=status)
+    assert np.flatnonzero(decycle(graph, 1e4, Run())).tolist() == [4]
