@@ -1,0 +1,95 @@
+"""Time and memory of the whole command on large graphs, and the gain from a second thread.
+
+python benchmarks/scale.py [--only size shapes dismantling threads start]
+"""
+
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from child import run_command
+from quality import print_header, print_row
+
+
+def random_edges(nodes, edges):
+    return np.random.default_rng(1).integers(nodes, size=(2, edges))
+
+
+def plan_on(title, edges, *options):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "edges.csv"
+        pl.DataFrame({"source": edges[0], "target": edges[1]}).write_csv(path)
+        plan, seconds, peak = run_command("plan", path, *options)
+    figures = (plan["nodes"], plan["edges"], len(plan["inoculated"]), plan["largest_component"])
+    print_row(title, f"`{' '.join(options)}`", *figures, f"{seconds:.1f}", f"{peak:.2f}")
+
+
+def size():
+    for nodes in (10**5, 10**6):
+        plan_on("Random", random_edges(nodes, 10 * nodes), "--budget", "10%")
+
+
+def shapes():
+    nodes = np.arange(1, 10**6)
+    plan_on("Path", (nodes - 1, nodes), "--budget", "1000")
+    plan_on("Star", (0 * nodes, nodes), "--budget", "1000")
+    plan_on("Clique", np.triu_indices(2000, 1), "--budget", "1000")
+
+
+def dismantling():
+    """The nodes that no edge touches are not in the file, so the cap is 1% of the million."""
+    edges = random_edges(10**6, 1_750_000)
+    plan_on("Random, mean degree 3.5", edges, "--max-outbreak", "10000", "--time-limit", "120")
+
+
+def threads():
+    from inoculate.model.network import build_network
+    from inoculate.model.problem import make_problem
+    from inoculate.model.run import Run
+    from inoculate.solvers.search.solve import Brief, solve_graph
+    from inoculate.solvers.search.translate import graph_of
+
+    network = build_network(range(5000), *random_edges(5000, 10_000))
+    graph = graph_of(make_problem(network, budget=1000), np.ones(5000), 1000)
+    solve_graph(graph, Brief(), Run(time_limit=0.5))
+    one, two = (
+        solve_graph(graph, Brief(), Run(threads=count, time_limit=10)).proposals / 10
+        for count in (1, 2)
+    )
+    print(f"\nProposals a second: {one:,.0f} on one thread, {two:,.0f} on two ({two / one:.2f}).")
+
+
+def start():
+    def seconds(*arguments, **environment):
+        began, command = time.perf_counter(), [sys.executable, "-m", "inoculate", *arguments]
+        subprocess.run(command, check=True, capture_output=True, env=os.environ | environment)
+        return time.perf_counter() - began
+
+    example = ("plan", "example:company", "--cost", "100", "--loss", "2000")
+    with tempfile.TemporaryDirectory() as cache:
+        first, *later = (seconds(*example, NUMBA_CACHE_DIR=cache) for _ in range(6))
+    usage = statistics.median(seconds("--help") for _ in range(5))
+    print(f"\nThe example: {first:.1f} s at first, then {statistics.median(later):.2f} s.")
+    print(f"--help: {usage:.2f} s.")
+
+
+def main():
+    parts = {part.__name__: part for part in (size, shapes, dismantling, threads, start)}
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    chosen = parser.parse_args().only
+    print_header("Graph", "Options", "Nodes", "Edges", "Inoculated", "Largest", "Seconds", "GB")
+    for name in chosen:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
