@@ -20,6 +20,7 @@ Bytes = NDArray[np.uint8]
 _END = 0xFF  # Ends each stored label. UTF-8 never has this byte.
 _SHORT = 7  # A label of up to this many bytes is its own key. Longer ones have negative keys.
 _BATCH_ROWS = 2**16
+_AHEAD = 128
 _NODE_BITS = 30  # A slot is a key, then where its label is stored above its node number plus one.
 _MIX = 0x9E3779B97F4A7C15 - 2**64
 
@@ -96,6 +97,25 @@ def _home(key: int, slot_count: int) -> int:
     return ((key ^ key >> 29) * _MIX >> 31) & (slot_count - 1)
 
 
+@step
+def _fetch(keys: Int64s, slots: Int64s, stored: Bytes, scratch: Int32s) -> None:
+    """Touch what these keys will need, so that the waits for memory overlap."""
+    for label in range(len(keys)):
+        scratch[label] = slots[_home(keys[label], len(slots)), 1]
+    for label in range(len(keys)):
+        if keys[label] < 0:
+            scratch[label] = stored[slots[_home(keys[label], len(slots)), 1] >> _NODE_BITS]
+
+
+@step
+def _starts_with(stored: Bytes, spelling: Bytes) -> bool:
+    """Whether the first label stored is this one. There is always room to read that far."""
+    differences = stored[len(spelling)] ^ _END
+    for place in range(len(spelling)):
+        differences |= stored[place] ^ spelling[place]
+    return bool(differences == 0)
+
+
 @hot_kernel
 def _look_up(
     text: Bytes,
@@ -110,25 +130,23 @@ def _look_up(
     """Fill in `nodes`, storing new labels. Returns the new `size` and `count`."""
     start = 0
     for label in range(len(stops)):
-        key, length = keys[label], stops[label] - start
+        if label % _AHEAD == 0:
+            _fetch(keys[label : label + _AHEAD], slots, stored, nodes[label : label + _AHEAD])
+        key, spelling = keys[label], text[start : stops[label]]
         slot = _home(key, len(slots))
         while slots[slot, 1]:
-            if slots[slot, 0] == key:
-                if key > 0:
-                    break
-                place, same = slots[slot, 1] >> _NODE_BITS, 0
-                while same < length and stored[place + same] == text[start + same]:
-                    same += 1
-                if same == length and stored[place + same] == _END:
-                    break
+            place = slots[slot, 1] >> _NODE_BITS
+            if slots[slot, 0] == key and (key > 0 or _starts_with(stored[place:], spelling)):
+                break
             slot = (slot + 1) & (len(slots) - 1)
         if not slots[slot, 1]:
             count += 1
             slots[slot, 0], slots[slot, 1] = key, size << _NODE_BITS | count
-            for offset in range(length):
-                stored[size + offset] = text[start + offset]
-            stored[size + length] = _END
-            size += length + 1
+            for byte in spelling:
+                stored[size] = byte
+                size += 1
+            stored[size] = _END
+            size += 1
         nodes[label], start = (slots[slot, 1] & (2**_NODE_BITS - 1)) - 1, stops[label]
     return size, count
 
