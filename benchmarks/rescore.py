@@ -13,6 +13,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+RECORDS = Path(__file__).with_name("records")
+
 
 def read_graph(path):
     """The node count and the edges of a file of `node: neighbour neighbour ...` lines."""
@@ -28,7 +30,7 @@ def connected_pairs(count, edges, removed):
     return int((sizes * (sizes - 1) // 2).sum())
 
 
-def main(graphs, best_known, plans=Path(__file__).with_name("records")):
+def main(graphs, best_known, plans=RECORDS):
     with open(best_known, newline="") as table:
         rows = [row for row in csv.DictReader(table) if Path(plans, row["file"]).exists()]
     print("| Graph | Nodes used | Budget | Pairs | Best known |\n|---|---:|---:|---:|---:|")

@@ -14,6 +14,9 @@ from inoculate.solvers.search.graph import UNAFFORDABLE, Graph, candidate, large
 from inoculate.solvers.search.population import Member
 from inoculate.solvers.search.region import around, region_of
 
+_MISPRICED_SHARE = 0.5
+_MISPRICING = (0.7, 2.0)
+
 
 class Job(NamedTuple):
     graph: Graph
@@ -26,7 +29,18 @@ class Job(NamedTuple):
 
     def anneal(self, graph: Graph, removed: Bools, recipe: Recipe) -> Annealed:
         stream = random_stream(int(self.rng.integers(2**63)))
-        return anneal(graph, removed, recipe, self.passes * size_of(graph), stream, self.run)
+        work = self.passes * size_of(graph)
+        if graph.limit < np.inf or graph.cap < np.inf or self.rng.random() >= _MISPRICED_SHARE:
+            return anneal(graph, removed, recipe, work, stream, self.run)
+        # At one price, annealing always lags the same way. Another price finds other pieces, and
+        # recombination keeps those that are better at the true one.
+        factor = self.between(*_MISPRICING)
+        nodes = graph.nodes.copy()
+        nodes["fee"][nodes["fee"] < UNAFFORDABLE] *= factor
+        mispriced = graph._replace(nodes=nodes, typical_fee=graph.typical_fee * factor)
+        recipe = recipe._replace(unit=mispriced.typical_fee)
+        result = anneal(mispriced, removed, recipe, work, stream, self.run)
+        return result._replace(best=candidate(graph, result.best.removed), unit=graph.typical_fee)
 
 
 def random_recipe(job: Job, unit: float) -> Recipe:
@@ -55,9 +69,9 @@ def varied_recipe(job: Job, recipe: Recipe) -> Recipe:
 def start_afresh(job: Job, recipe: Recipe) -> Annealed:
     graph = job.graph
     everything = graph.nodes["fee"] < UNAFFORDABLE
+    from_giant = recipe.ramp == 1 and graph.cap == np.inf
     if graph.limit == np.inf:
         recipe = recipe._replace(unit=graph.typical_fee)
-    from_giant = recipe.ramp == 1 and graph.cap == np.inf
     return job.anneal(graph, everything & (not from_giant), recipe)
 
 
