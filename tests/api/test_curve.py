@@ -110,12 +110,8 @@ def test_ctrl_c_gives_a_whole_curve():
             pressed.append(True)
             signal.raise_signal(signal.SIGINT)
 
-    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(inoculate.Interrupted) as stop:
-            inoculate.curve(nx.grid_2d_graph(8, 8), points=6, time_limit=600, progress=press_once)
-    finally:
-        signal.signal(signal.SIGINT, usual)
+    with pytest.raises(inoculate.Interrupted) as stop:
+        inoculate.curve(nx.grid_2d_graph(8, 8), points=6, time_limit=600, progress=press_once)
     curve = pickle.loads(pickle.dumps(stop.value)).result  # As from another process.
     assert (curve.interrupted, len(curve.points), curve.points[0].lower_bound) == (True, 6, 64)
     assert never_rises(curve)
