@@ -12,7 +12,12 @@ def stages_and_plan(graph, **goal):
 
 @pytest.mark.parametrize(
     "goal",
-    [{"budget": 6}, {"cost": 1, "loss": 4}, {"max_outbreak": 5}, {"cost": 1, "loss": 3, "remove": "edges"}],
+    [
+        {"budget": 6},
+        {"cost": 1, "loss": 4},
+        {"max_outbreak": 5},
+        {"cost": 1, "loss": 3, "remove": "edges"},
+    ],
 )
 @pytest.mark.parametrize("graph", [nx.random_labeled_tree(400, seed=1), nx.karate_club_graph()])
 def test_forests_and_small_graphs_are_proven_without_a_search(graph, goal):

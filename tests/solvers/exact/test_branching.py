@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 from goals import proven_value, random_problem, small_graph
+from inoculate.model.amounts import Amounts
 from inoculate.model.problem import make_problem
 from inoculate.model.run import Run
 from inoculate.solvers.bounds.instance import instance_of
@@ -55,3 +56,14 @@ def test_the_bound_is_valid_whenever_the_work_runs_out():
     bounds = [by_branching(instance, 10 ** (power / 3)).bound for power in range(12, 27)]
     assert bounds[0] < max(bounds) == best
     assert len(set(bounds)) > 2
+
+
+@pytest.mark.parametrize("digits", [7, 12, 15, 40])
+def test_differences_below_the_solvers_tolerance_still_decide(digits):
+    for seed in range(4):
+        rng, graph = random.Random(seed), nx.cycle_graph(7)
+        cost, loss = (
+            Amounts.of([1 + Fraction(rng.randint(0, 9), 10**digits) for _ in graph]) for _ in "cl"
+        )
+        problem = make_problem(network_of(graph), cost=cost, loss=loss)
+        assert proven_value(problem, by_branching) == optimum(problem), seed

@@ -35,15 +35,15 @@ def solve_exact(problem: Problem, run: Run) -> Solution:
 
     Raises `InputError` at once if the network is too large.
     """
-    best = Incumbent(problem)
+    best, n, m = Incumbent(problem), problem.network.node_count, problem.network.edge_count
     with refusing_the_impossible(problem):
         run.report("Proving")
         solve_directly(best, Work(run.share(0.8), _FOREST_STEPS), _ENUMERATION_STEPS)
         if not best.proven:
             _refuse_if_too_large(problem)
-            best.raise_bound(lower_bound(problem, _briefly(run, 0.05, 0.5)))
+            best.raise_bound(lower_bound(problem, _briefly(run, 0.07, (n + m) / 4000)))
         if not best.proven:
-            best.search(_briefly(run, 0.2, 2 + problem.network.node_count / 200), _WARM_EFFORT)
+            best.search(_briefly(run, 0.2, 2 + n / 200), _WARM_EFFORT)
         if not best.proven and not run.over and _joins_few_pairs(best):
             run.report("Proving")
             best.prove(Work(run, math.inf))

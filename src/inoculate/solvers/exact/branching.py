@@ -16,7 +16,7 @@ from inoculate.solvers.exact.reduction import reduce
 
 _FRACTIONAL = 1e-6
 _CANDIDATES = 8
-_TRIAL_ITERATIONS = 300
+_TRIAL_ITERATIONS = 900
 _MOST_WAITING_BYTES = 500_000_000
 
 
