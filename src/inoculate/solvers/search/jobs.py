@@ -43,11 +43,12 @@ class Job(NamedTuple):
         return result._replace(best=candidate(graph, result.best.removed), unit=graph.typical_fee)
 
 
-def random_recipe(job: Job, unit: float) -> Recipe:
+def random_recipe(job: Job, unit: float, giant: bool) -> Recipe:
     """Rising prices grow small components into large ones. High ones carve pieces off a giant."""
     knee = job.between(0.05, 0.09)
-    if job.rng.random() < 0.35:
-        return Recipe(unit * job.between(1, 4), hot=job.between(0.2, 0.5), knee=knee)
+    if job.rng.random() < (0.55 if giant else 0.3):
+        hot, spring = job.between(0.25, 0.6), job.between(0.005, 0.15)
+        return Recipe(unit * job.between(1, 4), hot=hot, knee=knee, spring=spring)
     unit *= job.between(0.6, 1.4)
     grip = np.inf if job.rng.random() < 0.75 else 0.12
     return Recipe(
@@ -62,7 +63,7 @@ def random_recipe(job: Job, unit: float) -> Recipe:
 
 
 def varied_recipe(job: Job, recipe: Recipe) -> Recipe:
-    hot = min(0.5, recipe.hot * job.between(0.8, 1.25))
+    hot = min(0.65, recipe.hot * job.between(0.8, 1.25))
     return recipe._replace(unit=recipe.unit * job.between(0.7, 1.4), hot=hot)
 
 
@@ -106,9 +107,10 @@ def melt_region(job: Job, member: Member, _: Member, share: float) -> Annealed:
 
 
 def melt_difference(job: Job, member: Member, mate: Member, heat: float) -> Annealed:
-    """Keep the nodes that both parents inoculate, and anneal all the others."""
+    """Keep most of the nodes that both parents inoculate, and anneal all the others."""
     shared = member.plan.removed & mate.plan.removed
-    return _rework(job, member, ~shared | (job.rng.random(len(shared)) < 0.1), heat)
+    loosened = job.rng.random(len(shared)) < job.between(0.08, 0.5)
+    return _rework(job, member, ~shared | loosened, heat)
 
 
 def _rework(job: Job, member: Member, within: Bools, heat: float) -> Annealed:
@@ -142,5 +144,6 @@ REWORKS = (
     (graft, 0.1),
     (melt_region, 0.07),
     (melt_region, 0.3),
-    (melt_difference, 0.25),
+    (melt_difference, 0.22),
+    (melt_difference, 0.33),
 )

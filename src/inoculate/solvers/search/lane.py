@@ -11,6 +11,7 @@ from inoculate.solvers.search import jobs
 from inoculate.solvers.search.anneal import Annealed
 from inoculate.solvers.search.graph import Graph, size_of
 from inoculate.solvers.search.population import CHAMPION, Member, Population
+from inoculate.solvers.search.recombine import leaves_a_giant
 
 _OVERHEAD_PASSES = 12  # Setting a job up, and merging its plan.
 _OVERHEAD_WORK = 60_000
@@ -24,7 +25,7 @@ class Lane(NamedTuple):
     number: int  # No two lanes of a search share it.
     work: float
     seconds: float | None
-    passes: float  # The typical length of a fresh start.
+    passes: float  # The length of a fresh start.
     fresh_share: float
     good_enough: float
 
@@ -42,10 +43,10 @@ def run_lane(graph: Graph, lane: Lane, run: Run) -> LaneResult:
     size = size_of(graph)
     work, fresh_work, proposals = 0.0, 0.0, 0
     while work < lane.work and not run.over and population.champion.plan.value > lane.good_enough:
-        passes = lane.passes * 3 ** rng.uniform(-1, 1)
         fresh_so_far = fresh_work / work if work else rng.random()
         fresh = fresh_so_far <= lane.fresh_share and lane.fresh_share > 0
-        passes *= 1 if fresh else _REWORK_LENGTH
+        # Fresh starts are of one length, so that their recipes can be compared.
+        passes = lane.passes * (1 if fresh else _REWORK_LENGTH * 3 ** rng.uniform(-1, 1))
         job = jobs.Job(graph, min(max(passes, 20), (lane.work - work) / size), rng, run)
         result = (_start_family if fresh else _rework_family)(job, population)
         spent = _whole_work(graph, result)
@@ -61,7 +62,8 @@ def _start_family(job: jobs.Job, population: Population) -> Annealed:
     if len(proven) > 2 and job.rng.random() < 0.6:
         recipe = jobs.varied_recipe(job, proven[int(job.rng.integers(1 + len(proven) // 4))])
     else:
-        recipe = jobs.random_recipe(job, population.champion.unit)
+        champion = population.champion
+        recipe = jobs.random_recipe(job, champion.unit, leaves_a_giant(job.graph, champion.plan))
     result = jobs.start_afresh(job, recipe)
     member = Member(result.best, result.unit, recipe)
     population.offer(job.graph, int(job.rng.integers(2**62)), member)

@@ -15,7 +15,8 @@ _MOST_FAMILIES = 24
 # The whole work over a fresh start's, and the most passes that one makes. Plans that shatter the
 # graph recombine piece by piece, so many short runs add up. Those that leave a giant do not.
 _SHATTERED = (60, 2000)
-_GIANT = (20, 30_000)
+_GIANT = (30, 5000)
+_MOST_JOBS = 200  # A plan of few nodes settles quickly, and gains most from many starts.
 
 
 def evolve(
@@ -32,8 +33,9 @@ def evolve(
         while progress < 1 and not run.over and population.champion.plan.value > good_enough:
             began = run.elapsed
             whole = lanes * speed * run.time_limit if run.time_limit is not None else work
-            giant = leaves_a_giant(graph, population.champion.plan)
-            passes = _job_passes(whole / size, giant)
+            plan = population.champion.plan
+            giant = leaves_a_giant(graph, plan)
+            passes = _job_passes(whole / size, giant, int(plan.removed.sum()))
             share = max(1 / _MOST_ROUNDS, (1.5 if giant else 3) * passes * size * lanes / whole)
             if number == 0 and not warm and whole / size > 400:
                 passes, share = max(40, passes / 8), share / 3
@@ -70,8 +72,9 @@ def _fixed_lanes(passes: float) -> int:
     return 8 if passes > 20_000 else 4 if passes > 1000 else 2
 
 
-def _job_passes(whole: float, giant: bool) -> float:
+def _job_passes(whole: float, giant: bool, plan_size: int) -> float:
     jobs, longest = _GIANT if giant else _SHATTERED
+    jobs = max(jobs, min(_MOST_JOBS, jobs * _MOST_JOBS // max(plan_size, 1)))
     return min(longest, max(whole / jobs, min(100, whole / 4)))
 
 
