@@ -96,9 +96,9 @@ def build_network(
         keys, edge, contacts = np.unique(keys, return_inverse=True, return_counts=True)
         summed = np.bincount(edge, np.asarray(weights, np.float64)[proper], len(keys))
     else:
-        keys, contacts = np.unique(keys, return_counts=True)
+        keys, contacts = _count_in_place(keys)
     ends = np.empty((len(keys), 2), np.int32)
-    ends[:, 0], ends[:, 1] = keys // max(n, 1), keys % max(n, 1)
+    np.divmod(keys, max(n, 1), out=(ends[:, 0], ends[:, 1]), casting="unsafe")
     del keys
     reading = Reading(duplicates_merged=rows - len(ends), loops_dropped=len(first) - rows)
     indptr, indices = adjacency(n, ends)
@@ -107,10 +107,19 @@ def build_network(
         ends,
         indptr,
         indices,
-        contacts.astype(np.int32),
+        contacts.astype(np.int32, copy=False),
         None if summed is None else summed.astype(np.float64),
         reading=reading,
     )
+
+
+def _count_in_place(keys: Int64s) -> tuple[Int64s, Any]:
+    """As `np.unique` with counts, in a third of the memory when few keys repeat."""
+    keys.sort()
+    repeats = np.flatnonzero(keys[1:] == keys[:-1])
+    counts = np.ones(len(keys) - len(repeats), np.int32)
+    np.add.at(counts, repeats - np.arange(len(repeats)), np.int32(1))
+    return np.delete(keys, repeats), counts
 
 
 def adjacency(node_count: int, ends: Int32s) -> tuple[Int64s, Int32s]:

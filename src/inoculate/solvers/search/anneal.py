@@ -14,6 +14,7 @@ from inoculate.solvers.search.reinsert import reinsert
 from inoculate.solvers.search.state import REMOVED, VISIT, State, new_state
 
 _BATCH = 2_000_000
+_STIFF_PLAN = 300
 
 
 class Annealed(NamedTuple):
@@ -29,7 +30,9 @@ def anneal(
     """Cool over this much work, or faster if the run would be over first."""
     state, visits = new_state(graph, removed, stream), np.zeros(len(removed), VISIT)
     totals = state.totals[0]
-    schedule = new_schedule(recipe)
+    # A stiff spring on a large plan makes the price swing, and each peak merges components for good.
+    softening = min(1.0, _STIFF_PLAN * graph.typical_use / max(graph.limit, graph.typical_use))
+    schedule = new_schedule(recipe._replace(spring=recipe.spring * softening))
     progress, left, began = 0.0, work, working_seconds()
     batch = int(min(_BATCH / 20, work / 20)) + 1
     while progress < 1 and not run.over:

@@ -120,7 +120,7 @@ def _propose(graph: Graph, state: State, until: int) -> None:
         else:
             node = np.uint32(((bits >> 32) * n) >> 31)
             if state.label[node] != REMOVED:
-                propose_removal(graph, state, node)
+                propose_removal(graph, state, node)  # type: ignore[arg-type]
         value = totals.fees + (totals.harm if graph.cap == np.inf else 0.0)
         if value < totals.best and totals.used <= graph.limit:
             _remember(state, value)

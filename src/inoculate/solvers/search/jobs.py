@@ -14,6 +14,7 @@ from inoculate.solvers.search.graph import UNAFFORDABLE, Graph, candidate, large
 from inoculate.solvers.search.population import Member
 from inoculate.solvers.search.region import around, region_of
 
+_MELT_PASSES = 500
 _MISPRICED_SHARE = 0.5
 _MISPRICING = (0.7, 2.0)
 
@@ -103,7 +104,9 @@ def melt_region(job: Job, member: Member, _: Member, share: float) -> Annealed:
     within = _part(
         job, removed, removed, share * job.between(0.6, 1.6), int(job.rng.integers(1, 3))
     )
-    return _rework(job, member, within, job.between(0.2, 0.4))
+    # A melt needs many passes. A small region can have them for the work of a few over the whole.
+    passes = max(job.passes, min(_MELT_PASSES, job.passes / within.mean()))
+    return _rework(job._replace(passes=passes), member, within, job.between(0.2, 0.4))
 
 
 def melt_difference(job: Job, member: Member, mate: Member, heat: float) -> Annealed:

@@ -24,7 +24,7 @@ def recombine(graph: Graph, first: Candidate, second: Candidate) -> Candidate:
     if count < 2:
         return first
     extra_use = graph.nodes["use"] * (second.removed.astype(np.int8) - first.removed)
-    gain, use = np.bincount(piece + 1, own - other)[1:], np.bincount(piece + 1, extra_use)[1:]
+    gain, use = (np.bincount(piece + 1, x)[1:].astype(float) for x in (own - other, extra_use))
     if graph.limit == np.inf:
         switched = gain > 0
     else:

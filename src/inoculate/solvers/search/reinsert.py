@@ -77,7 +77,7 @@ def _pass(
         node, own = entry.node, graph.nodes[entry.node]
         if entry.key <= threshold and entry.host >= 0:
             # Joining the largest neighbour alone may cost too much, which saves a scan.
-            host = forest.sets[find_root(forest.parent, np.int64(entry.host))]
+            host = forest.sets[find_root(forest.parent, entry.host)]
             attack, loss = own.attack + host.attack, own.loss + host.loss
             entry.key = _key(graph, own, attack, loss, host.attack * host.loss)
         if entry.key <= threshold:
@@ -102,7 +102,7 @@ def _appraise(graph: Graph, forest: Forest, entry: Record) -> None:
     for slot in range(graph.start[entry.node], graph.start[entry.node + 1]):
         other = graph.neighbours[slot]
         if forest.component[other] >= 0:
-            root = find_root(forest.parent, np.int64(forest.component[other]))
+            root = find_root(forest.parent, forest.component[other])
             forest.component[other], joined = root, forest.sets[root]
             if joined.scan != forest.scans[0]:
                 joined.scan = forest.scans[0]
@@ -133,7 +133,7 @@ def _unite(graph: Graph, forest: Forest, node: int, fresh: int) -> None:
     for slot in range(graph.start[node], graph.start[node + 1]):
         component = forest.component[graph.neighbours[slot]]
         if component >= 0:
-            other = find_root(forest.parent, np.int64(component))
+            other = find_root(forest.parent, component)
             if other != root:
                 if sets[other].loss >= sets[root].loss:
                     root, other = other, root
