@@ -13,6 +13,7 @@ from inoculate.model.workers import Workers
 from inoculate.solvers.baselines.degree import by_degree
 
 _BATCHES = 8
+_MOST_SOURCES = 1000
 _UNSEEN, _ABSENT = -2, -3
 
 
@@ -21,7 +22,7 @@ def by_betweenness(problem: Problem, run: Run) -> Int64s:
     network = problem.network
     present = np.random.default_rng(run.seed).permutation(np.flatnonzero(~problem.protected))
     linked = present[network.degrees[present] > 0]
-    sources = linked[: samples_within(problem, 1e8, 32, len(linked))]
+    sources = linked[: samples_within(problem, 1e8, 32, _MOST_SOURCES)]
     with Workers(run, (network.indptr, network.indices, problem.protected)) as workers:
         parts = workers.map(
             _betweenness_from,
