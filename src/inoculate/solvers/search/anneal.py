@@ -30,7 +30,7 @@ def anneal(
     """Cool over this much work, or faster if the run would be over first."""
     state, visits = new_state(graph, removed, stream), np.zeros(len(removed), VISIT)
     totals = state.totals[0]
-    # A stiff spring on a large plan makes the price swing, and each peak merges components for good.
+    # A stiff spring on a large plan makes the price swing, and each peak merges parts for good.
     softening = min(1.0, _STIFF_PLAN * graph.typical_use / max(graph.limit, graph.typical_use))
     schedule = new_schedule(recipe._replace(spring=recipe.spring * softening))
     progress, left, began = 0.0, work, working_seconds()
