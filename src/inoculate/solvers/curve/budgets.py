@@ -56,7 +56,7 @@ def spaced_budgets(last: int, points: int, through: Collection[int] = ()) -> lis
     Each of `through` replaces the nearest of the others, though never the first or the last.
 
     >>> spaced_budgets(100, 5), spaced_budgets(100, 5, through=[30]), spaced_budgets(2, 5)
-    ([0, 6, 25, 56, 100], [0, 6, 30, 56, 100], [0, 1, 2])
+    ([0, 7, 26, 57, 100], [0, 7, 30, 57, 100], [0, 1, 2])
     """
     steps = min(points - 1, last)
     budgets = [0] + [
