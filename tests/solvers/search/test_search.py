@@ -104,3 +104,9 @@ def test_extreme_shapes(graph, budget, best):
 def test_a_start_over_the_budget_is_trimmed():
     problem = make_problem(network_of(GRAPHS["random"]), budget=10)
     assert len(search(problem, Run(), starts=[np.arange(100)], effort=0.01).chosen) == 10
+
+
+def test_parts_twins_where_that_pays():
+    triangles = nx.disjoint_union_all([nx.complete_graph(3)] * 30)
+    chosen = search(make_problem(network_of(triangles), budget=31), Run(), effort=0.3).chosen
+    assert squares(triangles, chosen.tolist()) == 29 * 2**2 + 1

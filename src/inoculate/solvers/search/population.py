@@ -28,6 +28,11 @@ class Population:
     gains: dict[int, float] = field(default_factory=dict)
     work: dict[int, float] = field(default_factory=dict)
 
+    @classmethod
+    def of(cls, members: list[Member]) -> "Population":
+        champion = min(members, key=lambda member: member.plan.value)
+        return cls({CHAMPION: champion, **dict(enumerate(members))})
+
     @property
     def champion(self) -> Member:
         return self.families[CHAMPION]

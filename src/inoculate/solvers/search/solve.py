@@ -11,12 +11,14 @@ from inoculate.model.arrays import Bools
 from inoculate.model.run import Run
 from inoculate.solvers.search.graph import Candidate, Graph, candidate, size_of
 from inoculate.solvers.search.polish import polish
-from inoculate.solvers.search.population import CHAMPION, Member, Population
+from inoculate.solvers.search.population import Member, Population
 from inoculate.solvers.search.reinsert import reinsert
 from inoculate.solvers.search.rounds import USUAL_SPEED, evolve
 from inoculate.solvers.search.shrink import shrink
 
 _LARGE = 2e6
+_LEAST_UNIT_TO_SHRINK = 50  # Below it components are so small that parting twins can pay.
+_PASSES_FOR_TWO_STAGES = 10_000
 _CLOSING_PASSES = 25  # Kept back from a time limit, to finish the last job and score the plan.
 
 
@@ -54,20 +56,40 @@ def solve_graph(graph: Graph, brief: Brief, run: Run) -> Found:
     best = min(plans + [nothing] * (graph.cap == np.inf), key=lambda plan: plan.value)
     unit, proposals = _first_unit(graph, best, price), 0
     if best.value > brief.good_enough and unit > 0 and not searching.over:
-        small = shrink(graph, max(1.0, math.sqrt(unit) / 4), rounds=3 if brief.equal_nodes else 0)
-        if small.graph is not graph:
-            plans = [_fitted(small.graph, small.contract(plan.removed), run) for plan in plans]
-        members = [Member(plan, unit) for plan in plans]
-        population = Population({CHAMPION: min(members, key=lambda member: member.plan.value)})
-        population.families.update(enumerate(members))
-        work = brief.effort * default_work(graph)
-        proposals = evolve(
-            small.graph, population, searching.share(1), work, brief.good_enough, brief.warm
-        )
-        found = candidate(graph, small.expand(population.champion.plan.removed))
+        found, proposals = _evolve_in_stages(graph, plans, unit, brief, searching)
         best = min(found, best, key=lambda plan: plan.value)
     best = polish(graph, best, run, rounds=10 if size_of(graph) < _LARGE else 0)
     return Found(best.removed, proposals)
+
+
+def _evolve_in_stages(
+    graph: Graph, plans: list[Candidate], unit: float, brief: Brief, run: Run
+) -> tuple[Candidate, int]:
+    """Most of the work on a shrunk graph, and the rest on the whole, which has more plans."""
+    shrinking = brief.equal_nodes and unit >= _LEAST_UNIT_TO_SHRINK
+    small = shrink(graph, max(1.0, math.sqrt(unit) / 4), rounds=3 if shrinking else 0)
+    share = 1.0
+    if small.graph is not graph:
+        plans = [_fitted(small.graph, small.contract(plan.removed), run) for plan in plans]
+        if expected_work(graph, brief.effort, run) > _PASSES_FOR_TWO_STAGES * size_of(graph):
+            share = 0.9
+    work = brief.effort * default_work(graph)
+    population = Population.of([Member(plan, unit) for plan in plans])
+    proposals = evolve(
+        small.graph, population, run.share(share), share * work, brief.good_enough, brief.warm
+    )
+    if share == 1 or run.over:
+        return candidate(graph, small.expand(population.champion.plan.removed)), proposals
+    population = Population.of(
+        [
+            Member(candidate(graph, small.expand(member.plan.removed)), member.unit)
+            for member in population.families.values()
+        ]
+    )
+    proposals += evolve(
+        graph, population, run.share(1), (1 - share) * work, brief.good_enough, warm=True
+    )
+    return population.champion.plan, proposals
 
 
 def _ending_early(run: Run, seconds: float) -> Run:
