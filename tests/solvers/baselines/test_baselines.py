@@ -82,7 +82,8 @@ def test_betweenness_and_degree_agree_with_networkx(seed):
         assert (np.diff([value[v] for v in order_of(graph, name)]) < 1e-7).all()
 
 
-def test_betweenness_survives_more_paths_than_a_float_can_count():
+def test_betweenness_survives_more_paths_than_a_float_can_count(monkeypatch):
+    monkeypatch.setattr("inoculate.solvers.baselines.betweenness._MOST_SOURCES", 3301)
     diamonds = nx.empty_graph(3301)
     for joint in range(0, 3300, 3):
         nx.add_cycle(diamonds, [joint, joint + 1, joint + 3, joint + 2])
