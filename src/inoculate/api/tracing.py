@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -49,10 +50,15 @@ def trace(
     given = {len(plan): plan for plan in reversed([*settled, *rivals])}
     starts = _starts(problem, scorer, points, given, [*rules.values(), *obvious_orders(problem)])
     budgets = sorted(starts)
-    run.report("finding lower bounds")
-    bounds = _least_infections(problem, run.share(0.15), budgets)
     sizes = [len(plan) for plan in settled]
-    plans = sweep(problem, scorer.leaving_time_for(run, scores), starts, sizes, effort)
+    # The bounds use one thread, and the sweep's short searches leave gaps for it.
+    with ThreadPoolExecutor(1) as beside:
+        quietly = replace(run.share(0.15), progress=None)
+        bounding = beside.submit(_least_infections, problem, quietly, budgets)
+        if run.threads == 1:
+            bounding.result()
+        plans = sweep(problem, scorer.leaving_time_for(run, scores), starts, sizes, effort)
+    bounds = bounding.result()
     run.report("scoring the curve")
     if run.stop.is_set() and problem.transmission is not None:
         scorer = _Scorer(problem, run, min(scorer.effort, _ROUGH_EFFORT))

@@ -66,7 +66,7 @@ def test_parents_that_inoculate_everything_leave_nothing_to_melt():
     _, graph = posed(nx.path_graph(2), cost=1, loss=100)
     member = Member(candidate(graph, np.ones(2, bool)), 1.0)
     for seed in range(5):
-        job = jobs.Job(graph, 50, np.random.default_rng(seed), Run())
+        job = jobs.Job(graph, 50, np.random.default_rng(seed), Run(), member.plan.removed)
         assert jobs.melt_difference(job, member, member, 0.25).best.value <= member.plan.value
 
 

@@ -15,6 +15,7 @@ from inoculate.solvers.search.population import Member
 from inoculate.solvers.search.region import around, region_of
 
 _MELT_PASSES = 500
+_SIFTS = 3
 _MISPRICED_SHARE = 0.5
 _MISPRICING = (0.7, 2.0)
 
@@ -24,6 +25,7 @@ class Job(NamedTuple):
     passes: float  # Its length, in passes over whatever it anneals.
     rng: np.random.Generator
     run: Run
+    pool: Bools  # The nodes that any family inoculates.
 
     def between(self, low: float, high: float) -> float:
         return math.exp(self.rng.uniform(math.log(low), math.log(high)))
@@ -116,6 +118,20 @@ def melt_difference(job: Job, member: Member, mate: Member, heat: float) -> Anne
     return _rework(job, member, ~shared | loosened, heat)
 
 
+def sift(job: Job, member: Member, _: Member, heat: float) -> Annealed:
+    """Choose afresh among the pool, on a small graph in which all else is contracted."""
+    if not job.pool.any():
+        return Annealed(member.plan, member.unit, 0, 0)
+    region = region_of(job.graph, member.plan.removed, job.pool | member.plan.removed)
+    passes = job.passes * size_of(job.graph) / size_of(region.graph)
+    short, start = job._replace(passes=passes / _SIFTS), region.restrict(job.pool)
+    tries = [short.anneal(region.graph, start, _warm(job, member, heat)) for _ in range(_SIFTS)]
+    best = min((each.best for each in tries), key=lambda plan: plan.value)
+    plan = candidate(job.graph, region.apply(member.plan.removed, best.removed))
+    work, proposals = sum(each.work for each in tries), sum(each.proposals for each in tries)
+    return Annealed(plan, member.unit, work, proposals)
+
+
 def _rework(job: Job, member: Member, within: Bools, heat: float) -> Annealed:
     if not within.any():
         return Annealed(member.plan, member.unit, 0, 0)
@@ -149,4 +165,5 @@ REWORKS = (
     (melt_region, 0.3),
     (melt_difference, 0.22),
     (melt_difference, 0.33),
+    (sift, 0.3),
 )

@@ -47,7 +47,8 @@ def run_lane(graph: Graph, lane: Lane, run: Run) -> LaneResult:
         fresh = fresh_so_far <= lane.fresh_share and lane.fresh_share > 0
         # Fresh starts are of one length, so that their recipes can be compared.
         passes = lane.passes * (1 if fresh else _REWORK_LENGTH * 3 ** rng.uniform(-1, 1))
-        job = jobs.Job(graph, min(max(passes, 20), (lane.work - work) / size), rng, run)
+        pool = np.any([each.plan.removed for each in population.families.values()], axis=0)
+        job = jobs.Job(graph, min(max(passes, 20), (lane.work - work) / size), rng, run, pool)
         result = (_start_family if fresh else _rework_family)(job, population)
         spent = _whole_work(graph, result)
         work, fresh_work = work + spent, fresh_work + spent * fresh

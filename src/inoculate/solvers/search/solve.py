@@ -36,9 +36,9 @@ class Found(NamedTuple):
 
 
 def default_work(graph: Graph) -> float:
-    """About 5 s on two cores. Each unit of work is slower once the graph outgrows the cache."""
+    """Seconds on two cores. Each unit of work is slower once the graph outgrows the cache."""
     size = size_of(graph)
-    return min(30_000 * size, 1.5e9, 1.5e9 * (4e5 / size) ** 0.4) + 10 * size
+    return min((22_000 + 2.5 * size) * size, 1.5e9, 1.5e9 * (4e5 / size) ** 0.4) + 10 * size
 
 
 def expected_work(graph: Graph, effort: float, run: Run) -> float:
