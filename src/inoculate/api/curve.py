@@ -19,7 +19,7 @@ from inoculate.solvers.baselines import BASELINES
 from inoculate.solvers.dispatch import solve
 
 _MOST_POINTS = 1000
-_EFFORT_A_POINT = 0.1  # Of one plan's work.
+_EFFORT_A_POINT = 0.08  # Of one plan's work.
 
 
 def curve(
