@@ -114,7 +114,7 @@ def build_network(
 
 
 def _count_in_place(keys: Int64s) -> tuple[Int64s, Any]:
-    """As `np.unique` with counts, in a third of the memory when few keys repeat."""
+    """As `np.unique` with counts, but with no copy to sort, and 32-bit counts."""
     keys.sort()
     repeats = np.flatnonzero(keys[1:] == keys[:-1])
     counts = np.ones(len(keys) - len(repeats), np.int32)

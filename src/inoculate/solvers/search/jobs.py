@@ -1,6 +1,7 @@
 """The kinds of job that make a new plan: fresh starts, and ways to rework a plan."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from inoculate.solvers.search.anneal import Annealed, anneal
 from inoculate.solvers.search.cooling import Recipe
 from inoculate.solvers.search.graph import UNAFFORDABLE, Graph, candidate, largest_attack, size_of
 from inoculate.solvers.search.population import Member
-from inoculate.solvers.search.region import around, region_of
+from inoculate.solvers.search.region import Region, around, region_of
 
 _MELT_PASSES = 500
 _SIFTS = 3
@@ -120,25 +121,34 @@ def melt_difference(job: Job, member: Member, mate: Member, heat: float) -> Anne
 
 def sift(job: Job, member: Member, _: Member, heat: float) -> Annealed:
     """Choose afresh among the pool, on a small graph in which all else is contracted."""
-    if not job.pool.any():
-        return Annealed(member.plan, member.unit, 0, 0)
-    region = region_of(job.graph, member.plan.removed, job.pool | member.plan.removed)
-    passes = job.passes * size_of(job.graph) / size_of(region.graph)
-    short, start = job._replace(passes=passes / _SIFTS), region.restrict(job.pool)
-    tries = [short.anneal(region.graph, start, _warm(job, member, heat)) for _ in range(_SIFTS)]
-    best = min((each.best for each in tries), key=lambda plan: plan.value)
-    plan = candidate(job.graph, region.apply(member.plan.removed, best.removed))
-    work, proposals = sum(each.work for each in tries), sum(each.proposals for each in tries)
-    return Annealed(plan, member.unit, work, proposals)
+
+    def best_of_several(region: Region) -> Annealed:
+        passes = job.passes * size_of(job.graph) / size_of(region.graph)
+        short, start = job._replace(passes=passes / _SIFTS), region.restrict(job.pool)
+        tries = [short.anneal(region.graph, start, _warm(job, member, heat)) for _ in range(_SIFTS)]
+        work, proposals = sum(each.work for each in tries), sum(each.proposals for each in tries)
+        best = min(tries, key=lambda each: each.best.value)
+        return best._replace(work=work, proposals=proposals)
+
+    return _in_region(job, member, job.pool, best_of_several)
 
 
 def _rework(job: Job, member: Member, within: Bools, heat: float) -> Annealed:
+    def from_its_plan(region: Region) -> Annealed:
+        start = region.restrict(member.plan.removed)
+        return job.anneal(region.graph, start, _warm(job, member, heat))
+
+    return _in_region(job, member, within, from_its_plan)
+
+
+def _in_region(
+    job: Job, member: Member, within: Bools, solve: Callable[[Region], Annealed]
+) -> Annealed:
+    """The member's plan, with these nodes chosen by `solve` and the rest held still."""
     if not within.any():
         return Annealed(member.plan, member.unit, 0, 0)
     region = region_of(job.graph, member.plan.removed, within)
-    result = job.anneal(
-        region.graph, region.restrict(member.plan.removed), _warm(job, member, heat)
-    )
+    result = solve(region)
     plan = candidate(job.graph, region.apply(member.plan.removed, result.best.removed))
     return result._replace(best=plan, unit=member.unit)
 
