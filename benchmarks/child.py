@@ -7,6 +7,8 @@ import sys
 import tempfile
 import time
 
+RSS_UNIT = 1 if sys.platform == "darwin" else 1024
+
 
 def run_command(*arguments):
     """The JSON result, the wall-clock seconds and the peak memory in GB."""
@@ -20,4 +22,4 @@ def run_command(*arguments):
         errors.seek(0)
         if status:
             sys.exit(errors.read().decode())
-        return json.load(output), seconds, usage.ru_maxrss * 1024 / 1e9
+        return json.load(output), seconds, usage.ru_maxrss * RSS_UNIT / 1e9

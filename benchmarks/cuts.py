@@ -21,6 +21,7 @@ from inoculate.model.run import Run
 from inoculate.model.score import score
 from inoculate.solvers.edge_search import search_edges
 from inoculate.solvers.sparse_cut import solve_sparse_cut
+from markdown_table import print_header, print_row
 
 REASONS = (
     ("run ended", "stopped at the limit"),
@@ -28,15 +29,6 @@ REASONS = (
     ("time ran short", "short of time"),
 )
 EDGE_GRAPHS = ("powergrid", "grqc", "Hamilton1000", "facebook")
-
-
-def print_row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def print_header(*cells):
-    print_row(*cells)
-    print_row(*["---"] * len(cells))
 
 
 def sparse_cut_row(folder, time_limit, row):

@@ -9,8 +9,8 @@ import networkx as nx
 import numpy as np
 
 import inoculate
+from markdown_table import print_header, print_row
 from peer import cndetector_plan
-from quality import print_header, print_row
 from rescore import connected_pairs
 
 FAMILIES = {

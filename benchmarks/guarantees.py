@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 
 import inoculate
+from markdown_table import print_header, print_row
 
 QUICK = (
     "BarabasiAlbert_n500m1", "BarabasiAlbert_n1000m1", "BarabasiAlbert_n2500m1",
@@ -20,10 +21,6 @@ AIMS = (
     "ForestFire_n500", "ForestFire_n1000", "ForestFire_n2000", "Treni_Roma", "humanDiseasome",
     "yeast1", "Circuit", "ErdosRenyi_n235",
 )  # fmt: skip
-
-
-def print_row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
 def measure(folder, row, time_limit, threads):
@@ -61,8 +58,7 @@ def main():
         "Graph", "Nodes", "Budget", "Best published", "Connected pairs", "Lower bound", "Proven",
         "Seconds", "CPU seconds",
     )  # fmt: skip
-    print_row(*columns)
-    print_row(*["---"] * len(columns))
+    print_header(*columns)
     for name in options.only or (AIMS if options.aims else QUICK):
         measure(options.folder, rows[name], options.time_limit, options.threads)
 

@@ -14,9 +14,10 @@ import tempfile
 import time
 from pathlib import Path
 
+from child import RSS_UNIT
+
 READ = "import sys, inoculate; n = inoculate.read(sys.argv[1]); print(n.node_count, n.edge_count)"
 SPELLINGS = {"integer": "{}", "text": "host-{}.example.org"}
-RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
 def write_edges(path, spelling, rows, nodes):

@@ -10,7 +10,7 @@ import argparse
 from pathlib import Path
 
 import inoculate
-from quality import print_header, print_row
+from markdown_table import print_header, print_row
 
 LOSSES = (0.3, 2, 20)  # The cost is 1.
 SHARES = (0, 0.01, 0.03, 0.1, 0.3)

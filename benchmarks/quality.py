@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 
 import inoculate
+from markdown_table import print_header, print_row
 from peer import cndetector_plan
 from rescore import connected_pairs, read_graph
 
@@ -48,15 +49,6 @@ def measure(row, options):
         pairs["CNDetector"] = kept_pairs(graph, removed, budget, kept)
     bound = max(0, -((graph[0] - budget - plans[0].lower_bound) // 2))
     return pairs, int(bound), max(plan.seconds for plan in plans)
-
-
-def print_row(*cells):
-    print("|", " | ".join(f"{x:,}" if isinstance(x, int) else x for x in cells), "|", flush=True)
-
-
-def print_header(*titles):
-    print_row(*titles)
-    print("|---" + "|---:" * (len(titles) - 1) + "|")
 
 
 def summarise(results):

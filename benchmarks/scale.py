@@ -16,7 +16,7 @@ import numpy as np
 import polars as pl
 
 from child import run_command
-from quality import print_header, print_row
+from markdown_table import print_header, print_row
 
 
 def random_edges(nodes, edges):
