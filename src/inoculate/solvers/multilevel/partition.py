@@ -22,17 +22,14 @@ def partition(graph: Hypergraph, terms: Terms, descent: Descent) -> Labelled | N
     if top is None:
         return None
     level = hierarchy.levels[top]
-    label = _agglomerate(
-        level, terms, descent._replace(work=TUNING.step_work * descent.work, finest=0)
-    )
+    coarse = descent._replace(work=TUNING.step_work * descent.work, finest=0)
+    label = _settle(level, terms, _agglomerate(level, terms, coarse), coarse)
     if descent.run.over:
         return None
-    penalty, use = _penalty_and_use(level, terms, label)
-    penalty = max(penalty, terms.typical_fee) if terms.limit < np.inf else terms.typical_fee
+    use, start = evaluate(level, label)[2], _fairly_priced(level, terms, label)
     terms = terms._replace(limit=max(terms.limit, use / TUNING.overspending**0.5))
     # The penalty drifts far where no move can reach the limit, so the first guess is the better.
-    found = descend(hierarchy, top, terms, Labelled(label, penalty), descent)
-    return found._replace(penalty=penalty)
+    return descend(hierarchy, top, terms, start, descent)._replace(penalty=start.penalty)
 
 
 def _starting_level(hierarchy: Hierarchy, terms: Terms) -> int | None:
@@ -73,6 +70,22 @@ def _agglomerate(level: Hypergraph, terms: Terms, descent: Descent) -> Int32s:
         if descent.run.over or (near_limit and fee == terms.typical_fee):
             break
     return label
+
+
+def _settle(level: Hypergraph, terms: Terms, label: Int32s, descent: Descent) -> Int32s:
+    """V-cycles at a fair penalty, which free the communities that a giant took in as it formed.
+
+    Agglomeration ends at a far higher one, since parts merge only when it has overshot.
+    """
+    terms = terms._replace(limit=TUNING.overspending * terms.limit)
+    for _ in range(TUNING.settling_steps):
+        label = v_cycle(level, terms, _fairly_priced(level, terms, label), None, descent).label
+    return label
+
+
+def _fairly_priced(level: Hypergraph, terms: Terms, label: Int32s) -> Labelled:
+    guess = _penalty_and_use(level, terms, label)[0] if terms.limit < np.inf else 0.0
+    return Labelled(label, max(guess, terms.typical_fee))
 
 
 def _penalty_and_use(level: Hypergraph, terms: Terms, label: Int32s) -> tuple[float, float]:

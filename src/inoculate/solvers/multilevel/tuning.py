@@ -38,6 +38,7 @@ class LevelTuning(NamedTuple):
     fee_rise: float = 2.0  # The factor in the fees at each step.
     limit_fall: float = 0.8  # The factor in the cut's use that each step aims at.
     most_steps: int = 24  # The most steps, each of which is one V-cycle.
+    settling_steps: int = 3  # Further steps, once the terms are met.
     step_work: float = 0.5  # A step's work, as a share of that of a V-cycle on the whole graph.
     overspending: float = 1.15  # It aims at this much of the limit, since refining saves the rest.
 

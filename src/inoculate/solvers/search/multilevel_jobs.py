@@ -28,9 +28,8 @@ def anneal_v_cycle(job: AnnealJob, member: Member, mate: Member, heat: float) ->
     graph, own, other = job.graph, member.plan.removed, mate.plan.removed
     nets, start = nets_of(graph, 2 * own + other, job.rng), labels_of(graph, own)
     mate_labels = None if other is own else labels_of(graph, other)
-    found = v_cycle(
-        nets.hypergraph, nets.terms, Labelled(start, member.penalty), mate_labels, _descent(job)
-    )
+    eased = Labelled(start, max(TUNING.easing * member.penalty, graph.typical_fee))
+    found = v_cycle(nets.hypergraph, nets.terms, eased, mate_labels, _descent(job))
     return _refine(job, nets, found, heat)
 
 

@@ -47,7 +47,7 @@ def race(rounds: Rounds[NodeGraph], members: list[Member], warm: bool) -> list[M
     passes = max(whole / width / count, TUNING.least_v_cycle_passes)
     first_passes = min(TUNING.first_lap_length, count) * passes
     field = width * min(max(count // TUNING.rounds_a_field, 1), 4)
-    rounds_a_cull = max(TUNING.least_rounds_a_cull, count // TUNING.rounds_a_field)
+    rounds_a_cull = max(count // TUNING.rounds_a_field, 1)
     pool = fittest(members, _value, width + 1)
     laps = _from_the_best(pool, width, passes) if warm else _first_laps(pool, field, first_passes)
     racing, lap_share = not warm, 0.0  # The share of the allowance that a lap last took.
@@ -73,10 +73,10 @@ def race(rounds: Rounds[NodeGraph], members: list[Member], warm: bool) -> list[M
 
 
 def _first_laps(pool: list[Member], count: int, passes: float) -> list[_Lap]:
-    """Every other chain starts from a partition, or from its member if there is none."""
+    """Three chains in four start from a partition, or from their member if there is none."""
     starts = [pool[place // 2 % len(pool)] for place in range(count)]
     return [
-        _Lap(_Racer(start, start), start, passes, from_partition=place % 2 == 0)
+        _Lap(_Racer(start, start), start, passes, from_partition=place % 4 < 3)
         for place, start in enumerate(starts)
     ]
 

@@ -57,6 +57,7 @@ class NodeTuning(NamedTuple):
     v_cycle_passes: tuple[int, int] = (65, 130)  # The range of a V-cycle's length in a race.
     least_v_cycle_passes: int = 50  # The length of the shortest V-cycle.
     finest_level: int = 1  # The last level to relabel. Annealing nodes does better than level 0.
+    easing: float = 0.5  # A V-cycle starts at this share of the penalty, to let parts divide.
     level_share: float = 0.016  # The share of a V-cycle's work for each coarse level.
     refining_share: float = 0.34  # The share of a V-cycle's work for annealing single nodes.
     refining_heat: tuple[float, float] = (0.12, 0.2)  # In the shortest and the longest V-cycle.
@@ -68,7 +69,6 @@ class NodeTuning(NamedTuple):
     first_lap_length: int = 2  # The first job of a chain is as long as this many V-cycles.
     wide_race_passes: int = 6000  # A race of more passes keeps four chains, and not two.
     rounds_a_field: int = 8  # For each this many rounds, the race starts with more chains.
-    least_rounds_a_cull: int = 2  # The fewest rounds before the worse chains are dropped.
 
     # The population.
     most_rounds: int = 40  # The most rounds that one population gets.
