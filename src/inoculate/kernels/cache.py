@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 from numba.core import caching, config
+from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 _KEYS: dict[str, str] = {}  # For each module that has compiled code.
@@ -26,7 +27,10 @@ class _ForgivingCache(caching.FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            # Numba's own method first imports all that it can compile, SciPy's BLAS included.
+            # Finished code needs only its memory manager.
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
         except Exception:  # Unpickling a damaged file can raise anything.
             shutil.rmtree(self.cache_path, ignore_errors=True)
             return None

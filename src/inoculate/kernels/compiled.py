@@ -1,5 +1,6 @@
 """Decorators for compiled code, and a clock of the time spent compiling."""
 
+import gc
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -55,13 +56,17 @@ def _compile(function: Function, **options: Any) -> Function:
 
 
 class _CompileClock(event.Listener):
-    """Adds up the time in the compiler. Numba compiles under one lock, so calls only nest."""
+    """Adds up the time in the compiler. Numba compiles under one lock, so calls only nest.
+
+    It also pauses the garbage collector, which would scan the compiler's objects again and again.
+    """
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
         self.depth = 0
         self.started = 0.0
         self.total = 0.0
+        self.was_collecting = False
         self.watchers: list[Callable[[], None]] = []
 
     def on_start(self, _: event.Event) -> None:
@@ -69,7 +74,8 @@ class _CompileClock(event.Listener):
             self.depth += 1
             if self.depth > 1:
                 return
-            self.started = time.monotonic()
+            self.started, self.was_collecting = time.monotonic(), gc.isenabled()
+            gc.disable()
         for watcher in list(self.watchers):
             watcher()
 
@@ -78,6 +84,8 @@ class _CompileClock(event.Listener):
             self.depth -= 1
             if self.depth == 0:
                 self.total += time.monotonic() - self.started
+                if self.was_collecting:
+                    gc.enable()
 
 
 _CLOCK = _CompileClock()
