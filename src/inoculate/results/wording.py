@@ -125,7 +125,7 @@ def _quality(plan: "Plan") -> str:
     if plan.optimal:
         return "This plan is proven optimal."
     if plan.samples is not None and plan.lower_bound is None and not plan.problem.exact:
-        return "This plan is not proven optimal: there is no lower bound under uncertain spread."
+        return "This plan is not proven optimal: figures from samples give no lower bound."
     if plan.lower_bound is None:
         return f"This plan is not proven optimal: the method {plan.method} gave no lower bound."
     if plan.gap is None or plan.gap > _WIDEST_USEFUL_GAP:
