@@ -32,11 +32,11 @@ class SearchRequest(NamedTuple):
 
 
 def default_work(graph: NodeGraph, multilevel: bool) -> float:
-    """Some seconds' worth on two cores. Only a clustered graph stays in the cache when large."""
+    """Some seconds' worth on two cores. A large graph misses the cache, most of all if random."""
     size = size_of(graph)
     in_cache = min((22_000 + 2.5 * size) * size, 1.5e9)
     if multilevel:
-        return max(in_cache, 200 * size)
+        return max(min(in_cache, 1.5e9 * (4e5 / size) ** 0.1), 200 * size)
     return min(in_cache, 1.5e9 * (4e5 / size) ** 0.4) + 10 * size
 
 
