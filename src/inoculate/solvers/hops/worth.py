@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inoculate.kernels.arrays import Bools, Floats, Int32s, Int64s
+from inoculate.kernels.bits import count_bits
 from inoculate.kernels.compiled import hot_kernel, step
 
 DONE, MOST = range(2)  # The entries of `Balls.work`.
@@ -216,19 +217,9 @@ def _search_lanes(graph: HopGraph, balls: Balls, way: int, lanes: int) -> tuple[
 @step
 def _lane_weights(graph: HopGraph, balls: Balls, word: np.uint64) -> float:
     if graph.zero_one:
-        return float(_count_bits(word))
+        return float(count_bits(word))
     total = 0.0
     while word:
-        total += balls.lane_weight[_count_bits(~word & (word - _ONE))]
+        total += balls.lane_weight[count_bits(~word & (word - _ONE))]
         word &= word - _ONE
     return total
-
-
-@step
-def _count_bits(word: np.uint64) -> int:
-    """The compiler knows this idiom, and uses one instruction where there is one."""
-    word -= (word >> _ONE) & np.uint64(0x5555555555555555)
-    pairs = np.uint64(0x3333333333333333)
-    word = (word & pairs) + ((word >> np.uint64(2)) & pairs)
-    word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return np.int64((word * np.uint64(0x0101010101010101)) >> np.uint64(56))  # type: ignore[return-value]

@@ -64,8 +64,8 @@ def search(
         return Solution(_trimmed(problem, solve(money, spend_with_rounding, run, effort)))
     # The kernels keep to one limit, so look for the blend of the two at which both are kept.
     plans, low, high = [], 0.0, 1.0
-    # With nothing to spend, any cost is over the limit at every blend.
-    of_spend = money / spend_with_rounding if spend else (money > 0) * 2.0 ** (TUNING.blends + 1)
+    too_much = 2.0 ** (TUNING.blends + 1)  # With nothing to spend, any cost is over every blend.
+    of_spend = money / spend_with_rounding if spend else np.where(money > 0, too_much, 0.0)
     for attempt in range(TUNING.blends):
         blend = (low + high) / 2
         use = blend * ones / budget + (1 - blend) * of_spend

@@ -34,8 +34,8 @@ class NodeNets(NamedTuple):
 def nets_of(graph: NodeGraph, claim: ArrayLike, rng: np.random.Generator) -> NodeNets:
     """A link goes to the end of higher `claim`, or else to the one with more links for its cost."""
     nodes, degree = graph.nodes, np.diff(graph.start).astype(np.int32)
-    cost = nodes["use"] / graph.typical_use * (graph.limit < np.inf)
-    cost = 1e-3 + cost + nodes["fee"] / (graph.typical_fee or UNAFFORDABLE**0.5)
+    use = nodes["use"] / graph.typical_use if graph.limit < np.inf else 0.0
+    cost = 1e-3 + use + nodes["fee"] / (graph.typical_fee or UNAFFORDABLE**0.5)
     merit = degree / cost * rng.uniform(1, 1.5, len(nodes))
     rank = np.empty(len(nodes), np.int32)
     rank[np.argsort(merit / (1 + merit.max()) + claim)] = np.arange(len(nodes))

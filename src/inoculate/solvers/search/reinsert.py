@@ -55,7 +55,7 @@ def reinsert(graph: NodeGraph, removed: Bools, run: Run) -> tuple[Bools, float]:
         price = max(price, threshold) if left < before else price
         if least == np.inf or (excess <= 0 and least > 0):
             break
-        far = max(excess / typical, left * (least < 0))
+        far = max(excess / typical, left if least < 0 else 0)
         # On a large graph, a pass costs too much to return only a few of many nodes.
         most_rise = 0.05 if not large else 0.3 if before - left > far / 200 else 3.0
         threshold = least + abs(least) * min(most_rise, far / 2000)

@@ -81,8 +81,8 @@ def _merge(graph: NodeGraph, number: Int64s, folded: Bools) -> NodeGraph:
     nodes = np.zeros(count, NODE)
     nodes["attack"] = np.bincount(number, old["attack"])
     nodes["loss"] = np.bincount(number, old["loss"])
-    nodes["use"] = np.bincount(number, old["use"] * ~folded)
+    nodes["use"] = np.bincount(number, np.where(folded, 0.0, old["use"]))
     # A folded leaf outlives its inoculated neighbour, as a component of its own.
-    stranded = old["attack"] * old["loss"] * (graph.cap == np.inf)
+    stranded = old["attack"] * old["loss"] if graph.cap == np.inf else 0.0
     nodes["fee"] = np.bincount(number, np.where(folded, stranded, old["fee"]))
     return merge_nodes(graph, number, nodes)
