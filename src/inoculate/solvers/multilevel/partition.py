@@ -79,6 +79,8 @@ def _settle(level: Hypergraph, terms: Terms, label: Int32s, descent: Descent) ->
     """
     terms = terms._replace(limit=TUNING.overspending * terms.limit)
     for _ in range(TUNING.settling_steps):
+        if descent.run.over:
+            break
         label = v_cycle(level, terms, _fairly_priced(level, terms, label), None, descent).label
     return label
 
