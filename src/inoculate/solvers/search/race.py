@@ -91,7 +91,11 @@ def _run_lap(graph: NodeGraph, lap: _Lap, number: int, meter: Meter) -> _Racer:
     rng = np.random.default_rng([meter.run.seed, number, 1])
     job = AnnealJob(graph, lap.passes, rng, meter.run)
     heat = float(np.interp(lap.passes, TUNING.v_cycle_passes, TUNING.refining_heat))
-    result = start_from_partition(job, heat) if lap.from_partition else None
+    result = None
+    if lap.from_partition and not job.run.over:
+        result = start_from_partition(job, heat)
+    if result is None and job.run.over:
+        return lap.racer
     result = result or anneal_v_cycle(job, lap.racer.last, lap.mate, heat)
     best = crossover(graph, result.best, lap.racer.best.plan)
     return _Racer(Member(result.best, result.penalty), Member(best, result.penalty))
