@@ -1,4 +1,6 @@
+import gc
 import importlib.util
+import subprocess
 import sys
 
 import pytest
@@ -65,3 +67,26 @@ def test_kernels_compile_without_numbas_private_option(load, monkeypatch):
     )
     add = load()
     assert ("_nrt" in add.targetoptions, add(1)) == (False, 2)
+
+
+@pytest.mark.parametrize("collecting", [True, False])
+def test_compiling_pauses_the_garbage_collector_and_leaves_it_as_it_was(load, collecting):
+    during = []
+    (gc.enable if collecting else gc.disable)()
+    try:
+        with compiled.on_compile(lambda: during.append(gc.isenabled())):
+            load()(1)
+        assert (during, gc.isenabled()) == ([False], collecting)
+    finally:
+        gc.enable()
+
+
+def test_a_new_process_runs_cached_code_without_loading_the_compiler():
+    script = (
+        "import sys, inoculate\n"
+        "found = inoculate.evaluate([(0, 1), (1, 2), (2, 3)], [1])\n"
+        "print(found.connected_pairs, 'numba.np.arraymath' in sys.modules)"
+    )
+    for _ in range(2):  # The first may have to compile.
+        done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout.split() == ["1", "False"], done.stderr
