@@ -23,7 +23,9 @@ def partition(graph: Hypergraph, terms: Terms, descent: Descent) -> Labelled | N
         return None
     level = hierarchy.levels[top]
     coarse = descent._replace(work=TUNING.step_work * descent.work, finest=0)
-    label = _settle(level, terms, _agglomerate(level, terms, coarse), coarse)
+    label = _agglomerate(level, terms, coarse)
+    if terms.limit < np.inf:
+        label = _settle(level, terms, label, coarse)
     if descent.run.over:
         return None
     use, start = evaluate(level, label)[2], _fairly_priced(level, terms, label)
@@ -65,7 +67,10 @@ def _agglomerate(level: Hypergraph, terms: Terms, descent: Descent) -> Int32s:
             Labelled(label, max(penalty, fee)),
         )
         label, penalty = v_cycle(level._replace(nets=nets), eased, start, None, descent)
-        use = evaluate(level, label)[2]
+        before, use = use, evaluate(level, label)[2]
+        near_cap = np.bincount(label, level.cells["attack"]).max() > terms.cap / 2
+        if near_cap and use > (1 - TUNING.least_saving) * before:
+            break
         near_limit = use <= TUNING.overspending**1.5 * terms.limit
         if descent.run.over or (near_limit and fee == terms.typical_fee):
             break

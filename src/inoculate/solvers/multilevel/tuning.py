@@ -36,6 +36,7 @@ class LevelTuning(NamedTuple):
     cells_a_part: int = 4  # Under a cap, a part must have room for this many of the largest cell.
     most_pins: int = 1_500_000  # It would take too long on a level of more pins.
     fee_rise: float = 2.0  # The factor in the fees at each step.
+    least_saving: float = 0.005  # Near a cap, a step that saves less of the cut is the last.
     limit_fall: float = 0.8  # The factor in the cut's use that each step aims at.
     most_steps: int = 24  # The most steps, each of which is one V-cycle.
     settling_steps: int = 3  # Further steps, once the terms are met.
