@@ -92,16 +92,33 @@ def cut_nets(first_pin: Int32s, pins: Int32s, label: Int32s) -> Bools:
 
 def evaluate(graph: Hypergraph, label: Int32s) -> tuple[float, float, float]:
     """A labelling's harm, fees and use."""
-    cut = cut_nets(graph.first_pin, graph.pins, label)
-    attack, loss = (label_sums(graph, label, cut, field) for field in ("attack", "loss"))
-    fees, use = (graph.nets[field][cut].sum(dtype=np.float64) for field in ("fee", "use"))
-    return float((attack * loss).sum()), float(fees), float(use)
+    sums, fees, use = label_sums(graph, label)
+    return float((sums["attack"] * sums["loss"]).sum()), fees, use
 
 
-def label_sums(graph: Hypergraph, label: Int32s, cut: Bools, field: str) -> Records:
-    sums = np.bincount(label, graph.cells[field])
-    owner = label[graph.pins[graph.first_pin[:-1]]]
-    return sums + np.bincount(owner, graph.nets[field] * ~cut, len(sums))
+def label_sums(graph: Hypergraph, label: Int32s) -> tuple[Records, float, float]:
+    """Each label's attack and loss, and the fees and use of the cut nets."""
+    sums = np.zeros(int(label.max()) + 1, CELL)
+    return sums, *_add_up(graph, label.astype(np.int32, copy=False), sums)
+
+
+@hot_kernel
+def _add_up(graph: Hypergraph, label: Int32s, sums: Records) -> tuple[float, float]:
+    for cell in range(len(label)):
+        sums[label[cell]].attack += graph.cells[cell].attack
+        sums[label[cell]].loss += graph.cells[cell].loss
+    fees = use = 0.0
+    for net in range(len(graph.nets)):
+        own, pin, end = graph.nets[net], graph.first_pin[net], graph.first_pin[net + 1]
+        first = label[graph.pins[pin]]
+        while pin < end and label[graph.pins[pin]] == first:
+            pin += 1
+        if pin < end:
+            fees, use = fees + own.fee, use + own.use
+        else:
+            sums[first].attack += own.attack
+            sums[first].loss += own.loss
+    return fees, use
 
 
 @hot_kernel

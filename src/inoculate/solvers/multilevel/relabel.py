@@ -12,7 +12,7 @@ from inoculate.kernels.arrays import Bools, Int32s
 from inoculate.kernels.compiled import hot_kernel, step
 from inoculate.kernels.randomness import Stream, random_below
 from inoculate.runtime.run import Run
-from inoculate.solvers.multilevel.hypergraph import Hypergraph, Records, Terms, cut_nets, label_sums
+from inoculate.solvers.multilevel.hypergraph import Hypergraph, Records, Terms, label_sums
 from inoculate.solvers.multilevel.tuning import TUNING
 
 _GUMBEL = np.log(-np.log((np.arange(4096) + 0.5) / 4096)).astype(np.float32)
@@ -23,7 +23,10 @@ _PART = np.dtype(
     [(name, "f8") for name in ("attack", "loss", "net_attack", "net_loss", "fee", "use")]
     + [("listed", "i8")]
 )
-_CONTROL = np.dtype([(name, "f8") for name in ("used", "penalty", "temperature", "slack", "fine")])
+_CONTROL = np.dtype(
+    [(name, "f8") for name in ("used", "penalty", "temperature", "slack", "fine", "progress")]
+    + [("sweeps", "i8")]
+)
 
 
 class Labelled(NamedTuple):
@@ -37,7 +40,7 @@ class Cooling(NamedTuple):
     heats: tuple[float, float]
     work: float
     leeway: float = 1.0  # A factor on how far the use may pass the limit before prices double.
-    fines: tuple[float, float] | None = None  # A further charge for each typical net over it.
+    fines: tuple[float, float] = (0.0, 0.0)  # A further charge for each typical net over it.
 
 
 class _LabelState(NamedTuple):
@@ -54,53 +57,69 @@ def relabel(
     graph: Hypergraph, terms: Terms, start: Labelled, cooling: Cooling, stream: Stream, run: Run
 ) -> Labelled:
     """Anneal, while the price of a net rises and falls with the cut's use over the limit."""
-    state, (heats, work, leeway, fines) = _labels_of(graph, start.label, stream), cooling
-    control, penalty, progress, sweeps = state.control[0], start.penalty, 0.0, 0
-    slack = leeway * max(TUNING.slack * terms.limit, TUNING.least_slack * terms.typical_use)
-    control["slack"] = slack
-    while progress < 1 and not run.over:
-        control["penalty"] = penalty
-        control["temperature"] = _between(heats, progress, penalty)
-        control["fine"] = 0.0 if fines is None else _between(fines, progress, penalty)
-        if sweeps % TUNING.waking_sweeps == 0:
-            state.awake[:] = True
-        done = _sweep(graph, terms, state) + TUNING.sweep_work
-        share = max(done / work, 1 / TUNING.most_sweeps)
-        progress, sweeps = progress + share, sweeps + 1
-        if terms.limit < np.inf:
-            over = min(max((float(control["used"]) - terms.limit) / slack, -1), 1)
-            penalty = max(
-                penalty * math.exp(over * min(TUNING.drift * share, 0.2)), terms.typical_fee
-            )
-    return Labelled(state.label, penalty)
-
-
-def _between(ends: tuple[float, float], progress: float, unit: float) -> float:
-    return float(unit * ends[0] * (ends[1] / ends[0]) ** progress)
+    state = _labels_of(graph, start.label, stream)
+    control = state.control[0]
+    slack = max(TUNING.slack * terms.limit, TUNING.least_slack * terms.typical_use)
+    control["slack"], control["penalty"] = cooling.leeway * slack, start.penalty
+    heats, fines = (tuple(map(float, ends)) for ends in (cooling.heats, cooling.fines))
+    while control["progress"] < 1 and not run.over:
+        _cool(graph, terms, state, heats, fines, float(cooling.work))
+    return Labelled(state.label, float(control["penalty"]))
 
 
 def _labels_of(graph: Hypergraph, label: Int32s, stream: Stream) -> _LabelState:
     label = (np.cumsum(np.bincount(label) > 0, dtype=np.int32) - np.int32(1))[label]
-    cut, count = cut_nets(graph.first_pin, graph.pins, label), int(label.max()) + 1
-    parts, sums = np.zeros(count + len(label), _PART), np.zeros(len(graph.nets), _LABEL_SUMS)
+    control, sums = np.zeros(1, _CONTROL), np.zeros(len(graph.nets), _LABEL_SUMS)
+    own, _, control["used"] = label_sums(graph, label)
+    parts = np.zeros(len(own) + len(label), _PART)
     for field in ("attack", "loss"):
-        parts[field][:count] = label_sums(graph, label, cut, field)
-    if len(sums):
-        pinned = label[graph.pins].astype(np.int64)
-        sums["sum"] = np.add.reduceat(pinned, graph.first_pin[:-1])
-        sums["squares"] = np.add.reduceat(pinned * pinned, graph.first_pin[:-1])
-    control = np.zeros(1, _CONTROL)
-    control["used"] = graph.nets["use"][cut].sum(dtype=np.float64)
-    options = np.empty(int(np.diff(graph.first_net).max()) + 3, np.int32)
+        parts[field][: len(own)] = own[field]
+    options = np.empty(len(parts), np.int32)
     return _LabelState(label, sums, parts, np.ones(len(label), np.bool_), options, control, stream)
 
 
 @hot_kernel
-def _sweep(graph: Hypergraph, terms: Terms, state: _LabelState) -> int:
+def _cool(
+    graph: Hypergraph,
+    terms: Terms,
+    state: _LabelState,
+    heats: tuple[float, ...],
+    fines: tuple[float, ...],
+    work: float,
+) -> None:
+    """Sweep until the cooling ends, or for a batch of its `work`."""
+    control, done = state.control[0], 0
+    if control.sweeps == 0:
+        for net in range(len(graph.nets)):
+            for pin in range(graph.first_pin[net], graph.first_pin[net + 1]):
+                label = np.int64(state.label[graph.pins[pin]])
+                state.sums[net].sum += label
+                state.sums[net].squares += label * label
+    while control.progress < 1 and done < TUNING.batch:
+        control.temperature = control.penalty * _between(heats, control.progress)
+        control.fine = control.penalty * _between(fines, control.progress)
+        swept = _sweep(graph, terms, state, control.sweeps % TUNING.waking_sweeps == 0)
+        share = max((swept + TUNING.sweep_work) / work, 1 / TUNING.most_sweeps)
+        control.progress += share
+        control.sweeps += 1
+        done += swept
+        if terms.limit < np.inf:
+            over = min(max((control.used - terms.limit) / control.slack, -1.0), 1.0)
+            drift = math.exp(over * min(TUNING.drift * share, 0.2))
+            control.penalty = max(control.penalty * drift, terms.typical_fee)
+
+
+@step
+def _between(ends: tuple[float, ...], progress: float) -> float:
+    return ends[0] ** (1 - progress) * ends[1] ** progress
+
+
+@step
+def _sweep(graph: Hypergraph, terms: Terms, state: _LabelState, waking: bool) -> int:
     """Returns the work done."""
     work = len(state.label) // 8  # For passing over the sleepers.
     for cell in range(len(state.label)):
-        if state.awake[cell]:
+        if waking or state.awake[cell]:
             work += 8 + graph.first_net[cell + 1] - graph.first_net[cell]
             count = _list_options(graph, state, cell)
             label = _draw_label(graph, terms, state, cell, count)

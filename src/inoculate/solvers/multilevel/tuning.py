@@ -23,7 +23,8 @@ class LevelTuning(NamedTuple):
     elasticity: float = 1.5  # A guess at the fall in harm, in percent, for 1% more of the limit.
     least_elasticity: tuple[float, float] = (0.6, 1.6)  # A V-cycle supposes at least this.
     most_sweeps: int = 500  # The most sweeps over one level.
-    sweep_work: int = 3000  # The work charged for the Python around each sweep.
+    sweep_work: int = 3000  # Added to each sweep's work, so that a tiny level gets few.
+    batch: int = 1_000_000  # The work between looks at the clock.
     sleep_gap: float = 5.0  # A cell sleeps if every move costs this many temperatures.
     waking_sweeps: int = 16  # All cells wake after this many sweeps.
     small_net: int = 8  # A net of more pins neither wakes its cells nor suggests labels.
