@@ -34,6 +34,7 @@ class AnnealSchedule(NamedTuple):
     cold: float = 0.025  # The last heat.
     spring_heat: float = math.inf  # The spring takes hold below this heat.
     spring: float = 0.07  # The penalty's relative rise for each typical node over the target.
+    most_penalty: float = math.inf  # It drifts no higher.
 
 
 class Annealed(NamedTuple):
@@ -147,7 +148,8 @@ def _follow_schedule(
         totals.target = schedule.spring_use + (graph.limit - schedule.spring_use) * arrived
         stretch = schedule.spring * (totals.used - totals.target) / graph.typical_use
         drift = math.exp(max(-1.0, min(1.0, stretch)) * min(0.2, ANNEALING.drift * share))
-        schedule.penalty = max(graph.typical_fee, schedule.penalty * drift, 1e-9)
+        drifted = min(schedule.penalty * drift, schedule.most_penalty)
+        schedule.penalty = max(graph.typical_fee, drifted, 1e-9)
         totals.stiffness = schedule.spring * schedule.penalty / graph.typical_use**2
     totals.penalty = totals.fee_share * schedule.penalty
     totals.price = totals.fee_share * (schedule.penalty - graph.typical_fee) / graph.typical_use

@@ -39,11 +39,14 @@ class AnnealJob(NamedTuple):
         work = self.passes * size_of(self.graph)
         return anneal(self.graph, removed, schedule, work, stream_from(self.rng), self.run)
 
-    def anneal_warm(self, removed: Bools, penalty: float, heat: float) -> Annealed:
+    def anneal_warm(
+        self, removed: Bools, penalty: float, heat: float, most_penalty: float = np.inf
+    ) -> Annealed:
         """Cool from about this heat, at a penalty that is already near the right one."""
         hot = heat * log_uniform(self.rng, 0.8, 1.25)
         mild, cold = min(0.07, hot / 2), min(0.025, hot / 4)
-        return self.anneal(removed, AnnealSchedule(penalty, hot=hot, mild=mild, cold=cold))
+        schedule = AnnealSchedule(penalty, hot=hot, mild=mild, cold=cold, most_penalty=most_penalty)
+        return self.anneal(removed, schedule)
 
 
 # An operator makes a plan from a member and a mate, which it may ignore. Each comes with its heat.
@@ -144,7 +147,8 @@ def _refine(job: AnnealJob, nets: NodeNets, found: Labelled, heat: float) -> Ann
     if graph.cap < np.inf:
         removed = _within_cap(graph, removed, job.run)
     refining = job._replace(passes=job.passes * TUNING.refining_share)
-    result = refining.anneal_warm(removed, found.penalty, heat)
+    # A cut that is over the limit would drive the price up until whole parts merge, for good.
+    result = refining.anneal_warm(removed, found.penalty, heat, TUNING.most_rise * found.penalty)
     return result._replace(work=int(job.passes * size_of(graph)))
 
 

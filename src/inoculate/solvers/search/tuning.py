@@ -55,6 +55,7 @@ class NodeTuning(NamedTuple):
     level_share: float = 0.016  # The share of a V-cycle's work for each coarse level.
     refining_share: float = 0.34  # The share of a V-cycle's work for annealing single nodes.
     refining_heat: tuple[float, float] = (0.12, 0.2)  # In the shortest and the longest V-cycle.
+    most_rise: float = 1.7  # The largest factor by which refining raises the penalty.
 
     # The race.
     race_passes: int = 2500  # A search of no more passes is all race.
