@@ -66,7 +66,7 @@ def test_every_level_values_a_labelling_as_the_graph_does(seed):
 def test_a_plan_survives_being_turned_into_labels(seed):
     graph, rng = posed(nx.gnm_random_graph(200, 300, seed=seed), 60), np.random.default_rng(seed)
     removed = rng.random(200) < 0.3
-    again = nets_of(graph, removed, rng).plan_of(labels_of(graph, removed))
+    again = nets_of(graph, removed, rng).plan_of(labels_of(graph, candidate(graph, removed)))
     assert again.any()
     assert not (again & ~removed).any()
 

@@ -56,14 +56,14 @@ def anneal(
     totals = state.totals[0]
     record = _schedule_record(schedule)
     progress, left, began = 0.0, work, run.elapsed
-    batch = int(min(ANNEALING.batch / 20, work / 20)) + 1
+    batch = int(min(work, ANNEALING.least_batch)) + 1
     while progress < 1 and not run.over:
         end = min(1.0, progress + (1 - progress) * batch / max(left, 1.0))
         _cool(graph, state, visits, record, progress, end, batch)
         done = int(totals["work"])
         speed = done / max(run.elapsed - began, 1e-6)
         progress, left = end, min(work - done, speed * run.remaining - batch / 4)
-        least = min(left, work / 50, ANNEALING.batch / 10)
+        least = min(left, ANNEALING.least_batch)
         batch = int(min(ANNEALING.batch, max(left / 2, least, 0))) + 1
     best = candidate(graph, reinsert(graph, state.label == REMOVED, run)[0])
     if totals["best"] < best.value:

@@ -37,17 +37,15 @@ def crossover(graph: NodeGraph, first: Candidate, second: Candidate) -> Candidat
 
 def giant_of(graph: NodeGraph, plan: Candidate) -> Bools:
     """The nodes of the component that has most of the harm, if there is one."""
-    component, attack, loss = _component_sums(graph, plan)
+    attack, loss = _component_sums(graph, plan)
     harm = attack * loss
-    return np.asarray(harm > TUNING.giant_share * harm.sum())[component]
+    return np.asarray(harm > TUNING.giant_share * harm.sum())[plan.component]
 
 
-def _component_sums(graph: NodeGraph, plan: Candidate) -> tuple[Int32s, Floats, Floats]:
-    """Each node's component, and their attack and loss. Number 0 is for the inoculated nodes."""
-    component = components_without(graph, plan.removed)[0] + 1
-    attack, loss = (np.bincount(component, graph.nodes[field]) for field in ("attack", "loss"))
+def _component_sums(graph: NodeGraph, plan: Candidate) -> tuple[Floats, Floats]:
+    attack, loss = (np.bincount(plan.component, graph.nodes[field]) for field in ("attack", "loss"))
     attack[0] = loss[0] = 0
-    return component, attack, loss  # type: ignore[return-value]
+    return attack, loss  # type: ignore[return-value]
 
 
 def _shares(graph: NodeGraph, first: Candidate, second: Candidate) -> tuple[Floats, Floats, Bools]:
@@ -55,8 +53,9 @@ def _shares(graph: NodeGraph, first: Candidate, second: Candidate) -> tuple[Floa
     nodes, fee = graph.nodes, graph.nodes["fee"]
     if graph.cap < np.inf:
         return fee * first.removed, fee * second.removed, np.zeros(len(nodes), np.bool_)
-    own, own_attack, own_loss = _component_sums(graph, first)
-    other, other_attack, other_loss = _component_sums(graph, second)
+    own, other = first.component, second.component
+    own_attack, own_loss = _component_sums(graph, first)
+    other_attack, other_loss = _component_sums(graph, second)
     in_own, in_other, cores = _matching(own, other)
     # With these means, the margins add up to the true difference between the two plans.
     mean_attack = (own_attack[in_own] + other_attack[in_other]) / 2

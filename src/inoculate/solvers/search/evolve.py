@@ -40,7 +40,7 @@ def evolve(rounds: Rounds[NodeGraph], members: list[Member], hints: SearchHints)
     graph, population = rounds.workers.shared, Population.of(members)
     whole = max(rounds.allowance.work / size_of(graph), 1.0)  # The allowance, in passes.
     width = rounds.width(8 if whole > 20_000 else 4 if whole > 1000 else 2)
-    passes = _fresh_passes(whole)
+    passes = _fresh_passes(whole, size_of(graph))
     share = max(1 / TUNING.most_rounds, max(TUNING.jobs_a_round, width) * passes / whole)
     most = max(2.0, min(TUNING.most_families, whole / passes / 6))
     wants_fresh = not hints.warm and whole >= TUNING.least_fresh_passes * width
@@ -53,9 +53,11 @@ def evolve(rounds: Rounds[NodeGraph], members: list[Member], hints: SearchHints)
     return population.champion.plan
 
 
-def _fresh_passes(whole: float) -> float:
+def _fresh_passes(whole: float, size: int) -> float:
     """The length of a fresh start. Crossover adds up the best pieces of many short ones."""
-    return min(TUNING.most_passes, max(whole / TUNING.fresh_starts, min(100, whole / 4)))
+    usual = whole / TUNING.fresh_starts
+    worth_its_python = min(TUNING.least_fresh_work / size, 2 * usual)
+    return min(TUNING.most_passes, max(usual, worth_its_python, min(100, whole / 4)))
 
 
 def _run_task(graph: NodeGraph, task: _Task, number: int, meter: Meter) -> Population:

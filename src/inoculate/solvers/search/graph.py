@@ -36,6 +36,7 @@ class Candidate(NamedTuple):
 
     value: float
     removed: Bools
+    component: Int32s  # Of each node. Number 0 is for the inoculated nodes.
 
 
 def merge_nodes(graph: NodeGraph, number: Int64s, nodes: Records) -> NodeGraph:
@@ -64,7 +65,7 @@ def use_of(graph: NodeGraph, removed: Bools) -> float:
 def candidate(graph: NodeGraph, removed: Bools) -> Candidate:
     """A plan with its value: the fee of each inoculated node, and the harm to each other."""
     nodes, harm = graph.nodes, np.zeros(1)
+    component = components_without(graph, removed)[0] + 1
     if graph.cap == np.inf:
-        component = components_without(graph, removed)[0] + 1
         harm = np.bincount(component, nodes["attack"])[component] * nodes["loss"]
-    return Candidate(float(np.where(removed, nodes["fee"], harm).sum()), removed)
+    return Candidate(float(np.where(removed, nodes["fee"], harm).sum()), removed, component)

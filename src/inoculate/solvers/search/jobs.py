@@ -127,8 +127,8 @@ def start_from_partition(job: AnnealJob, heat: float) -> Annealed | None:
 def anneal_v_cycle(job: AnnealJob, member: Member, mate: Member, heat: float) -> Annealed:
     """Anneal from coarse to fine, in clusters that keep to the components of both parents."""
     job = job._replace(passes=max(job.passes, TUNING.least_v_cycle_passes))
-    graph, own, other = job.graph, member.plan.removed, mate.plan.removed
-    nets, start = nets_of(graph, 2 * own + other, job.rng), labels_of(graph, own)
+    graph, own, other = job.graph, member.plan, mate.plan
+    nets, start = nets_of(graph, 2 * own.removed + other.removed, job.rng), labels_of(graph, own)
     mate_labels = None if other is own else labels_of(graph, other)
     eased = Labelled(start, max(TUNING.easing * member.penalty, graph.typical_fee))
     found = v_cycle(nets.hypergraph, nets.terms, eased, mate_labels, _descent(job))

@@ -16,7 +16,7 @@ from inoculate.solvers.multilevel.hypergraph import (
     nets_like,
 )
 from inoculate.solvers.multilevel.v_cycle import Descent, local_order
-from inoculate.solvers.search.graph import UNAFFORDABLE, NodeGraph, components_without, merge_nodes
+from inoculate.solvers.search.graph import UNAFFORDABLE, Candidate, NodeGraph, merge_nodes
 from inoculate.solvers.search.shrink import Shrunk
 
 
@@ -50,9 +50,9 @@ def nets_of(graph: NodeGraph, claim: ArrayLike, rng: np.random.Generator) -> Nod
     return NodeNets(hypergraph, terms, first_pin, pins)
 
 
-def labels_of(graph: NodeGraph, removed: Bools) -> Int32s:
+def labels_of(graph: NodeGraph, plan: Candidate) -> Int32s:
     """Each node's component. An inoculated node takes a neighbour's, if it has one."""
-    label, count = components_without(graph, removed)
+    removed, label, count = plan.removed, plan.component - 1, plan.component.max()
     degree = np.diff(graph.start)
     owners = np.repeat(np.flatnonzero(removed), degree[removed])
     beside = label[graph.neighbours[np.repeat(removed, degree)]]

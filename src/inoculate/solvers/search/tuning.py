@@ -42,7 +42,7 @@ class NodeTuning(NamedTuple):
     rebuild_below: float = 0.7  # The graph is compacted when this share of its links is left.
 
     # Telling a clustered graph from a random one.
-    least_size_for_levels: int = 20_000  # On a smaller graph, V-cycles need a time limit.
+    least_size_for_levels: int = 5000  # On a smaller graph, V-cycles need a time limit.
     least_timed_size: int = 2000  # On a smaller graph, V-cycles are never used.
     least_to_renumber: int = 30_000  # Fewer nodes stay in the cache in any order.
     renumbering_passes: int = 300  # A shorter search does not repay renumbering the nodes.
@@ -82,6 +82,7 @@ class NodeTuning(NamedTuple):
 
     # Jobs.
     fresh_starts: int = 60  # A fresh start is as long as the work over this.
+    least_fresh_work: float = 3.5e6  # A shorter one is lengthened, up to twice.
     least_passes: int = 20  # The length of the shortest annealing.
     most_passes: int = 1500  # The length of the longest fresh start.
     operator_length: float = 0.25  # An operator's usual length, as a share of a fresh start's.
@@ -106,6 +107,7 @@ class AnnealTuning(NamedTuple):
     """What the annealers' kernels read. Numba compiles it in, so a change compiles them again."""
 
     batch: int = 2_000_000  # The most work between looks at the clock.
+    least_batch: int = 300_000  # Between shorter batches, threads would wait for the GIL.
     window: int = 5000  # Proposals are drawn from this many nodes at a time, to stay in the cache.
     window_visits: int = 2  # The proposals for each node before the window has slid past it.
     steps: int = 400  # Changes of temperature and price in one annealing.
