@@ -26,6 +26,8 @@ from inoculate.spread.components import attack_components
 
 # Work is counted in visits to a node or to an end of a link. Each V-cycle draws from the ranges.
 _WORK, _VISIT_STEPS = 1.4e8, 5.0
+# A V-cycle's sweeps, over the root of all passes. On a small graph, a short one is mostly Python.
+_LENGTHS = (1e4, 5e4), (2.0, 0.75)
 _POOL = 8  # The plans that are kept, and the most V-cycles in a round.
 _FRESH_SHARE, _MATED_SHARE = 0.1, 0.6  # Of later V-cycles: from a new partition; from two plans.
 _GROWTH = 2.5, 7.0  # See `Descent`.
@@ -96,8 +98,9 @@ def _evolved(
 ) -> Parts:
     """The first V-cycles improve the given plans, or new partitions. The rest draw on the pool."""
     size = len(links.hypergraph.cells) + len(links.hypergraph.pins)
-    allowance = Allowance.of(run, effort * min(_WORK, (3000 + size) * size), _VISIT_STEPS)
-    sweeps = float(np.clip(0.75 * (allowance.work / size) ** 0.5, 6, 2000))
+    allowance = Allowance.of(run, effort * min(_WORK, (15000 + size) * size), _VISIT_STEPS)
+    length = np.interp(size, *_LENGTHS) * (allowance.work / size) ** 0.5
+    sweeps = float(np.clip(length, 6, 2000))
     work, count = sweeps * len(links.hypergraph.pins), max(allowance.work / size / sweeps, 2)
     afresh = [_CycleJob(work, given[-1], afresh=True)] * int(np.clip(count / 6, 1, 2 * _POOL))
     first_jobs = [afresh[0], *(_CycleJob(work, start) for start in given), *afresh[1:]]

@@ -75,7 +75,7 @@ def search_sampled(
         if ruggedness or _may_hide_a_separator(pool, warm=len(starts) > 0 and effort < 1):
             separators.probe(smooth=ruggedness == 0)
         if separators.far_ahead:
-            work_through(pool, 0.25, [(25, partial(pool.settle, TUNING.cold))], separators)
+            work_through(pool, 0.12, [(25, partial(pool.settle, TUNING.cold))], separators)
         else:
             work_through(pool, *_annealing(pool, ruggedness), separators)
     return Solution(without_idle(problem, pool.best()))

@@ -34,6 +34,7 @@ _PROMISING, _FAR_AHEAD = 1.1, 0.6
 _WELL_AHEAD = 0.85  # after the pilot, to get a full search unless annealing outgrows it;
 _STILL_PROMISING, _OUTGROWN = 1.06, 1.3  # after annealing, to get a full search, and to get none;
 _BEHIND, _FAR_BEHIND = 1.2, 2.0  # if it leaves a giant, to give up its thinning, and all thicker.
+_STEADY = 1.02  # The first plan's value over the quick one's, if effort gains next to nothing.
 _GIANT = 0.3  # A plan leaves a giant if it leaves this share of the loss under certain spread.
 _UNCUT = 0.8  # It cuts nothing off if it leaves this share of what the best other plan would.
 _MANY_LINKS = 300_000  # With more, even the shortest search takes as long as a quick one should.
@@ -67,6 +68,7 @@ class Separators:
         self.pool, self.effort, self.improve = pool, effort, improve
         self.ratio = math.inf  # The best quick plan's value over that of the best plan before.
         self._plan, self._certain = pool.plans[0], _Certain(pool.problem)
+        self._gaining = True  # Unless five times the effort made next to no better a plan.
 
     @property
     def promising(self) -> bool:
@@ -110,7 +112,7 @@ class Separators:
         pool, giant = self.pool, _GIANT * certain.loss(np.zeros(0, np.int64))
         # A time limit may leave a first plan too little time to show what it can do.
         best, behind = math.inf, _BEHIND if pool.rounds.allowance.is_fixed else _FAR_BEHIND
-        ratio, kept = 1.0, np.zeros(0, np.int64)
+        ratio, first, kept = 1.0, math.inf, np.zeros(0, np.int64)
         for work in [_PROBE] if large or self.effort < _LEAST_TO_GLANCE else [_GLANCE, _PROBE]:
             part = _time_for(work, ratio, pool.run) * share
             found = self._search(certain.problem, pool.run.share(part), work)
@@ -121,6 +123,7 @@ class Separators:
             if pool.run.over:
                 pool.admit(map(pool.limits.fill, (chosen, kept)), judging)
                 return False
+            gain, first = first / ratio, ratio
             if left >= giant and ratio > behind:
                 break
         if best < _FAR_AHEAD:  # It will get a long chain.
@@ -129,6 +132,7 @@ class Separators:
             pool.adopt(kept, self._allowance(pool.run.share(0.04 * share), 0.04))
         if best < self.ratio:
             self.ratio, self._plan, self._certain = best, pool.limits.fill(kept), certain
+            self._gaining = gain > _STEADY
         cuts = left < _UNCUT * certain.loss(certain.own_choices(rival))
         return left < giant or (cuts and ratio < _FAR_BEHIND)
 
@@ -136,16 +140,17 @@ class Separators:
         """Search that thinning for longer: in full, unless annealing has left its plan behind."""
         pool, run = self.pool, allowance.start(self.pool.run).bounded_run()
         behind = pool.ratio(self._plan, pool.plans[0], pool.rounds.take(2 * _JUDGING))
+        hopeful = self._gaining and self.ratio < _WELL_AHEAD
         if self.far_ahead and behind > _OUTGROWN:
             pool.settle(TUNING.cold, self._allowance(run, 0.35))
         elif self.far_ahead:  # The more that annealing has changed its value, the more it gets.
             share = float(np.interp(max(behind, 1 / behind), (1, _STILL_PROMISING), (0.04, 1.0)))
             self._adopt(run.share(0.9), 1.0, share)
             pool.admit((), self._allowance(run, 0.15))  # A short chain leaves too few samples.
-        elif behind < (_OUTGROWN if self.ratio < _WELL_AHEAD else _STILL_PROMISING):
+        elif behind < (_OUTGROWN if hopeful else _STILL_PROMISING):
             if pool.problem.goal.limited and behind < _STILL_PROMISING:
                 # More pieces, with gaps between them, may do better.
-                self._adopt(run.share(0.3), _PROBE, 0.15, excess=30)
+                self._adopt(run.share(0.3), _PROBE, 0.08, excess=30)
             self._adopt(run, 1.0, 0.15)
 
     def _adopt(self, run: Run, work: float, share: float, excess: int = 0) -> None:
