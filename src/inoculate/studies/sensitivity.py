@@ -15,6 +15,7 @@ from inoculate.solvers.baselines import BASELINES
 from inoculate.solvers.table import solve
 from inoculate.spread.intervals import student_975
 from inoculate.studies.holdout.recipes import fit
+from inoculate.studies.side_by_side import side_by_side
 
 _FACTORS = {"Half": 0.5, "Twice": 2.0}
 _SCORING_EFFORT = 0.15  # Of a plan's own estimate, in a report.
@@ -50,12 +51,12 @@ def guesses_in(
     rule: SimpleRule | None = None,
 ) -> list[Guess]:
     """A result's plan under each of these problems, which differ from its own only in spread."""
-    chosen, guesses = np.sort(result.chosen), []
-    for done, (name, problem) in enumerate(problems.items()):
-        if run.stop.is_set():
-            break
-        run.report("testing other chances", done / len(problems))
-        own = replace(run.share(1 / (len(problems) - done)), progress=None, solvers=[])
+    chosen = np.sort(result.chosen)
+
+    def guess(name: str, own: Run) -> Guess | None:
+        if own.stop.is_set():
+            return None
+        problem, own = problems[name], replace(own, progress=None, solvers=[])
         scoring = own.share(_SHARE_FOR_SCORING)
         no_plan = _outcome(problem, chosen[:0], scoring, effort)
         plan = _outcome(problem, chosen, scoring, effort) if len(chosen) else no_plan
@@ -64,8 +65,10 @@ def guesses_in(
             for_rule = replace(problem, choices=rule.problem.choices)
             by_rule = _outcome(for_rule, np.sort(rule.chosen), scoring, effort)
         again = _replanned(problem, result, own) if isinstance(result, Plan) else None
-        guesses.append(Guess(name, problem.spread.r0(problem), no_plan, plan, again, by_rule))
-    return guesses
+        return Guess(name, problem.spread.r0(problem), no_plan, plan, again, by_rule)
+
+    guesses = side_by_side(result.problem, guess, [*problems], run, "testing other chances")
+    return list(filter(None, guesses))
 
 
 def _replanned(problem: Problem, result: Plan, run: Run) -> Replanned | None:

@@ -42,7 +42,8 @@ def estimate(
     query = outbreaks.query(problem, cover, problem.loss.floats, 0.0)
     visits = outbreaks.visits_each(query, run.over)
     if visits < TimelineTuning.large_outbreak:
-        trials = _followed(outbreaks, query._replace(retried=float(len(asked) > 0)), times, asked)
+        query = query._replace(retried=float(len(asked) > 0))
+        trials = _followed(outbreaks, query, times, asked, None if len(asked) else visits)
         return _figures(problem, trials, len(asked), run, effort)
     large = _swept(problem, outbreaks, query, times, visits, transmissions)
     large = large or _followed(outbreaks, query, times, asked[:0], visits)

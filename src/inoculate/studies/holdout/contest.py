@@ -19,6 +19,7 @@ from inoculate.solvers.baselines import usual_baselines
 from inoculate.solvers.common.scores import plan_key
 from inoculate.studies.fewest import seeks_fewest
 from inoculate.studies.holdout.recipes import SEARCH, fit, is_search, searches_for, solve_by
+from inoculate.studies.side_by_side import side_by_side
 
 _FITTING = "Making plans from the earlier rows"
 _ROUNDING = 1e-9
@@ -188,17 +189,25 @@ class Contest:
     def _fit(self, recipes: list[str], run: Run, effort: float) -> dict[str, Int64s]:
         """At least the first. A search goes on from its own plan, if it has one."""
         problem, periods, _ = self.earlier
-        weights = [1.0 if is_search(name) else Competing.rule_time for name in recipes]
+        searches = list(filter(is_search, recipes))
+        rules = [name for name in recipes if name not in searches]
         plans: dict[str, Int64s] = {}
-        for place, name in enumerate(recipes):
-            if plans and (out_of_time(run) or (is_search(name) and run.stop.is_set())):
-                break
-            run.report(_FITTING, place / len(recipes))
-            share = run.share(weights[place] / sum(weights[place:]))
+
+        def fitted(name: str, share: Run) -> dict[str, Int64s]:
+            late = out_of_time(run) or (is_search(name) and run.stop.is_set())
+            if late and name != recipes[0]:
+                return {}
             starts = [self.plans[name]] if name in self.plans else []
             if not problem.choices.single:  # Other searches try the rules by themselves.
-                starts += [plan for rule, plan in plans.items() if not is_search(rule)]
-            plans[name] = fit(problem, share, name, effort, starts, periods)
+                starts += plans.values()
+            return {name: fit(problem, share, name, effort, starts, periods)}
+
+        run.report(_FITTING, 0.0)
+        for done, name in enumerate(rules):
+            turns = len(rules) - done + len(searches) / Competing.rule_time
+            plans |= fitted(name, run.share(1 / turns))
+        for plan in side_by_side(problem, fitted, searches, run, _FITTING):
+            plans |= plan
         return plans
 
     def _score(self, plans: dict[str, Int64s], run: Run, effort: float = 1.0) -> None:

@@ -1,5 +1,6 @@
 """The ways of making a plan that held-out periods choose among: simple rules, and searches."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -17,6 +18,7 @@ from inoculate.solvers.table import improve, solve
 from inoculate.solvers.timeline.parts import record_of
 from inoculate.studies.fewest import fewest, leaving_time_to_thin, seeks_fewest
 from inoculate.studies.holdout.forecast import Forecasting, forecast, recurring
+from inoculate.studies.side_by_side import side_by_side
 
 SEARCH, _RECURRING = "search", "search-recurring"
 _RECENCIES = {"search-blurred": 0.0, "search-recent": Forecasting.recency}  # Of their forecasts.
@@ -94,13 +96,18 @@ def fit_finally(
     """
     if recipe not in _RECENCIES or problem.choices.count >= Forecasting.few_choices:
         return _fit(problem, run, recipe, 1.0, [start], periods).chosen
-    unseen = replace(run, seed=(run.seed + 1) << 32)  # The reported figures have their own samples.
-    draws, found = Forecasting.draws, list[tuple[float, Int64s]]()
-    while len(found) < draws and not (found and run.over):
-        share = replace(run.share(0.8 / (draws - len(found))), seed=run.seed * draws + len(found))
-        plan = _fit(problem, share, recipe, 1 / draws, [start]).chosen
-        figures = problem.measure(plan, unseen, effort=1 / draws)
-        found.append((float(problem.value(plan, figures)), plan))
+    # The reported figures have their own samples.
+    unseen = replace(run, seed=(run.seed + 1) << 32, progress=None)
+    draws = Forecasting.draws
+
+    def drawn(number: int, share: Run) -> tuple[float, Int64s]:
+        if number and run.over:
+            return math.inf, start
+        searching = replace(share.share(0.8), seed=run.seed * draws + number)
+        plan = _fit(problem, searching, recipe, 1 / draws, [start]).chosen
+        return float(problem.value(plan, problem.measure(plan, unseen, effort=1 / draws))), plan
+
+    found = side_by_side(problem, drawn, range(draws), run, "Making the plan from all the rows")
     return min(found, key=lambda each: each[0])[1]
 
 
