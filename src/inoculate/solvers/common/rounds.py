@@ -22,6 +22,7 @@ Shared = TypeVar("Shared")
 Job = TypeVar("Job")
 Found = TypeVar("Found")
 _ROUNDING = 1e-9  # Added to each share, so that shares that make a whole reach 1.
+_STEEP_GAIN = 0.015  # A round that lowers the best value by this share earns overtime.
 
 
 class BestSoFar(NamedTuple):
@@ -42,6 +43,7 @@ class Rounds(Generic[Shared]):
         good_enough: A value that no plan is below. Reaching it ends the rounds.
         settled: Ends the rounds early, given the best before each round so far. Without a
             time limit those depend only on the seed, and so does the rule's answer.
+        overtime: The share of fixed work that may be added, while each round still gains much.
     """
 
     def __init__(
@@ -53,12 +55,14 @@ class Rounds(Generic[Shared]):
         span: tuple[float, float] = (0.0, 1.0),
         good_enough: float = -math.inf,
         settled: Callable[[Sequence[BestSoFar]], bool] | None = None,
+        overtime: float = 0.0,
     ) -> None:
         self.workers, self.run, self.allowance = workers, workers.run, allowance
         self.next_number = 0  # That of the next task. Tasks seed their random numbers with theirs.
         self.history: list[BestSoFar] = []
         self._stage, self._span = stage, span
         self._good_enough, self._settled = good_enough, settled
+        self._overtime = overtime if allowance.is_fixed else 0.0
         self._meter, self._taken, self._finished = allowance.start(self.run), 0.0, 0.0
 
     @property
@@ -80,9 +84,16 @@ class Rounds(Generic[Shared]):
         self.history.append(BestSoFar(self.progress, best))
         self._finished = self._taken
         self._report()
-        if self.history[-1].progress >= 1 or self.run.over or best <= self._good_enough:
+        is_spent = self.history[-1].progress >= 1 and not self.earns_overtime
+        if is_spent or self.run.over or best <= self._good_enough:
             return False
         return self._settled is None or not self._settled(self.history)
+
+    @property
+    def earns_overtime(self) -> bool:
+        if not self._overtime or len(self.history) < 2 or self.progress >= 1 + self._overtime:
+            return False
+        return self.history[-1].value < (1 - _STEEP_GAIN) * self.history[-2].value
 
     def share_or_rest(self, share: float) -> float:
         """This share, or all that is left if less than half as much would remain after it."""

@@ -66,7 +66,8 @@ def search(
             plans += decycling_starts(problem, graph, one_thread.work, run)
         masks = [np.isin(exposed, each) for each in plans]
         hints = SearchHints(good_enough, warm, multilevel)
-        request = SearchRequest(masks, work, problem.equal_nodes, hints)
+        overtime = TUNING.overtime if multilevel and effort >= 1 else 0.0
+        request = SearchRequest(masks, work, problem.equal_nodes, hints, overtime)
         return exposed[solve_graph(graph, request, run)]
 
     return Solution(within_limits(problem, solve, run, effort))

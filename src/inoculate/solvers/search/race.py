@@ -50,7 +50,9 @@ def race(rounds: Rounds[NodeGraph], members: list[Member], warm: bool) -> list[M
     pool = fittest(members, _value, width + 1)
     laps = _from_the_best(pool, width, passes) if warm else _first_laps(pool, chains, first_passes)
     racing, lap_share = not warm, 0.0  # The share of the allowance that a lap last took.
-    while rounds.go_on(_value(pool[0])) and rounds.progress + lap_share * width < 1.001:
+    while rounds.go_on(_value(pool[0])):
+        if rounds.progress + lap_share * width >= 1.001 and not rounds.earns_overtime:
+            break
         began, length = rounds.progress, sum(lap.passes for lap in laps) / passes
         racers = rounds.play(_run_lap, laps, rounds.take(length / (width * count)))
         lap_share = (rounds.progress - began) / length

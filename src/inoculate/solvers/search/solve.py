@@ -28,6 +28,7 @@ class SearchRequest(NamedTuple):
     work: float  # The fixed work of a run with no time limit.
     equal_nodes: bool
     hints: SearchHints
+    overtime: float = 0.0  # The share of it that may be added, while a race still gains much.
 
 
 def default_work(graph: NodeGraph, multilevel: bool) -> float:
@@ -100,6 +101,7 @@ def _stage(
             span=(begin, end),
             good_enough=request.hints.good_enough,
             settled=_has_settled if allowance.is_fixed else None,
+            overtime=request.overtime if end - begin == 1 else 0.0,
         )
 
 

@@ -13,6 +13,7 @@ class NodeTuning(NamedTuple):
     # The whole search.
     unit_steps: float = 1 / 1.2  # The steps that a unit of work takes. See `common/allowance.py`.
     closing_scores: int = 25  # The time of this many scores is kept for finishing the plan.
+    overtime: float = 1.5  # The most work that V-cycles add, as a share, while they gain much.
     long_run_passes: int = 10_000  # A longer run has fresh starts after a race.
 
     # Ending a stage early, where there is no time limit.
