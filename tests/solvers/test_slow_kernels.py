@@ -31,7 +31,7 @@ def any_order(problem, run):
 
 
 CASES = {
-    "edges": ("solvers.multilevel.relabel._sweep", plan_by(search_edges), {"remove": "edges"}),
+    "edges": ("solvers.multilevel.relabel._cool", plan_by(search_edges), {"remove": "edges"}),
     "sparse cut": ("solvers.sparse_cut.relaxation._route", plan_by(solve_sparse_cut), {}),
     "compiled order": ("solvers.rollout.certain.anneal.make_moves", compiled_order, {}),
     "general order": ("spread.reach.worth.ReachSampler.measure", any_order, {"hops": 2}),

@@ -121,6 +121,12 @@ def test_rounds_end_at_a_bound_or_when_settled():
     assert len(played(Run(), [5, 4, 3, 3, 1], settled=settled)) == 6
 
 
+@pytest.mark.parametrize(("steep_rounds", "rounds"), [(9, 10), (10, 11), (12, 13), (99, 15)])
+def test_fixed_work_goes_into_overtime_only_while_rounds_gain_much(steep_rounds, rounds):
+    values = [0.9 ** min(done, steep_rounds) for done in range(100)]
+    assert len(played(Run(), values, overtime=0.5)) == 2 * rounds
+
+
 def test_a_schedule_passes_on_the_time_that_a_stage_saved(clock):
     clock.tick = 0.0
     run = Run(threads=1, time_limit=8)

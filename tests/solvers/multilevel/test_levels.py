@@ -16,6 +16,7 @@ from inoculate.solvers.multilevel.partition import partition
 from inoculate.solvers.multilevel.v_cycle import Descent, hierarchy_of
 from inoculate.solvers.search import search
 from inoculate.solvers.search.graph import candidate
+from inoculate.solvers.search.jobs import AnnealJob
 from inoculate.solvers.search.nets import labels_of, nets_of, renumbered
 from inoculate.solvers.search.shrink import shrink
 from inoculate.solvers.search.translate import graph_of
@@ -140,3 +141,11 @@ def test_a_run_that_is_stopped_part_way_keeps_its_cap():
     run = Run(stop=stop, progress=lambda progress: progress.fraction and stop.set())
     assert score(problem, search(problem, run).chosen).largest_component <= 300
     assert stop.is_set()
+
+
+def test_a_plan_far_over_its_limit_cannot_drive_the_price_past_a_cap():
+    graph, rng = posed(nx.grid_2d_graph(20, 20), 20, budget=20), np.random.default_rng(0)
+    job, removed = AnnealJob(graph, 5, rng, Run()), np.arange(400) % 3 == 0
+    assert job.anneal_warm(removed, 1.0, 0.1).penalty > 2
+    capped = job.anneal_warm(removed, 1.0, 0.1, most_penalty=2.0)
+    assert capped.penalty <= 2 and capped.best.removed.sum() <= 20

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import inoculate
 from inoculate.errors import InputError
 from inoculate.model.amounts import Amounts
 from inoculate.model.network import build_network
@@ -309,3 +310,16 @@ def test_extreme_limits_are_ordinary_input(chance, goal, count):
 def test_a_cap_on_outbreaks_is_refused_by_name():
     with pytest.raises(InputError, match="--max-outbreak"):
         solve(uniform(nx.path_graph(4), 0.5, max_outbreak=2), Run())
+
+
+def test_a_one_way_lattice_is_cut_across_its_flow():
+    side, lattice = 30, nx.DiGraph()
+    lattice.add_edges_from(nx.grid_2d_graph(side, side).edges)
+
+    def reached_without(nodes):
+        rest = nx.restricted_view(lattice, nodes, []).copy()
+        return sum(1 + len(nx.descendants(rest, node)) for node in rest)
+
+    diagonal = [(row, side - 1 - row) for row in range(side)]
+    plan = inoculate.plan(lattice, budget=side)
+    assert reached_without(plan.inoculated) <= reached_without(diagonal)

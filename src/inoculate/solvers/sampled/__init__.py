@@ -26,6 +26,7 @@ from inoculate.solvers.common.racing import scorer_heats
 from inoculate.solvers.common.rounds import Rounds
 from inoculate.solvers.common.scores import leaving_time_to_score
 from inoculate.solvers.common.signatures import Improve
+from inoculate.solvers.sampled.levels import level_cuts
 from inoculate.solvers.sampled.population import Contenders
 from inoculate.solvers.sampled.sampler import (
     Workload,
@@ -70,7 +71,8 @@ def search_sampled(
     run = max(
         leaving_time_to_score(problem, run), briefly(run, 0.95, 1.0), key=lambda x: x.remaining
     )
-    with contenders(problem, workload, run, starts, effort) as pool:
+    starts_and_cuts = [*starts, *level_cuts(problem, workload.limits)]
+    with contenders(problem, workload, run, starts_and_cuts, effort) as pool:
         ruggedness, separators = _pilot(pool), Separators(pool, effort, improve)
         if ruggedness or _may_hide_a_separator(pool, warm=len(starts) > 0 and effort < 1):
             separators.probe(smooth=ruggedness == 0)

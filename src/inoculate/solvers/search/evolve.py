@@ -40,7 +40,8 @@ def evolve(rounds: Rounds[NodeGraph], members: list[Member], hints: SearchHints)
     graph, population = rounds.workers.shared, Population.of(members)
     whole = max(rounds.allowance.work / size_of(graph), 1.0)  # The allowance, in passes.
     width = rounds.width(8 if whole > 20_000 else 4 if whole > 1000 else 2)
-    passes = _fresh_passes(whole, size_of(graph))
+    least_work = 0.0 if rounds.allowance.is_fixed else TUNING.least_fresh_work
+    passes = _fresh_passes(whole, least_work / size_of(graph))
     share = max(1 / TUNING.most_rounds, max(TUNING.jobs_a_round, width) * passes / whole)
     most = max(2.0, min(TUNING.most_families, whole / passes / 6))
     wants_fresh = not hints.warm and whole >= TUNING.least_fresh_passes * width
@@ -53,11 +54,11 @@ def evolve(rounds: Rounds[NodeGraph], members: list[Member], hints: SearchHints)
     return population.champion.plan
 
 
-def _fresh_passes(whole: float, size: int) -> float:
+def _fresh_passes(whole: float, worth_its_python: float) -> float:
     """The length of a fresh start. Crossover adds up the best pieces of many short ones."""
     usual = whole / TUNING.fresh_starts
-    worth_its_python = min(TUNING.least_fresh_work / size, 2 * usual)
-    return min(TUNING.most_passes, max(usual, worth_its_python, min(100, whole / 4)))
+    least = max(min(worth_its_python, 2 * usual), min(100, whole / 4))
+    return min(TUNING.most_passes, max(usual, least))
 
 
 def _run_task(graph: NodeGraph, task: _Task, number: int, meter: Meter) -> Population:

@@ -83,7 +83,7 @@ class NodeTuning(NamedTuple):
 
     # Jobs.
     fresh_starts: int = 60  # A fresh start is as long as the work over this.
-    least_fresh_work: float = 3.5e6  # A shorter one is lengthened, up to twice.
+    least_fresh_work: float = 3.5e6  # Under a time limit, a shorter one is up to doubled.
     least_passes: int = 20  # The length of the shortest annealing.
     most_passes: int = 1500  # The length of the longest fresh start.
     operator_length: float = 0.25  # An operator's usual length, as a share of a fresh start's.
