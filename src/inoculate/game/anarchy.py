@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from inoculate.model.solution import Solution
 from inoculate.runtime.run import Run
 from inoculate.solvers.table import solve
 from inoculate.spread.components import score
+from inoculate.studies.side_by_side import side_by_side
 
 Ratio = Fraction | float  # A float only when it is infinite.
 
@@ -45,8 +47,8 @@ class Comparison:
 
 def compare(problem: Problem, game: Game, run: Run) -> Comparison:
     plan = solve(problem, run.share(0.4))
-    best = extreme_equilibrium(problem, game, BEST, run.share(0.6), plan)
-    worst = extreme_equilibrium(problem, game, WORST, run)
+    extreme = partial(extreme_equilibrium, problem, game, plan=plan)
+    best, worst = side_by_side(problem, extreme, (BEST, WORST), run, "Searching among equilibria")
     if best.social_cost > worst.social_cost:  # Only when a search was cut short.
         best, worst = replace(worst, bound=best.bound), replace(best, bound=worst.bound)
     planned = score(problem, plan.chosen).social_cost
