@@ -53,6 +53,7 @@ def execute(
     """Call the library's function `name` with the options given, and deliver its result."""
     from inoculate.api.running import head_start
     from inoculate.api.stored_question import stored_options
+    from inoculate.cli.compile_ahead import compiling_ahead
     from inoculate.io.plans.plan_file import LoadedPlan
     from inoculate.kernels.compiled import on_compile, working_seconds
 
@@ -69,6 +70,7 @@ def execute(
     with ExitStack() as stack:
         bar = stack.enter_context(closing(ProgressBar()))
         stack.enter_context(on_compile(bar.compiling))
+        stack.enter_context(compiling_ahead(name, request))
         began = working_seconds() - (monotonic() - invocation.get().started)
         network, interrupted = _read(name, source, request, keywords.get("plan")), False
         if name != "info":

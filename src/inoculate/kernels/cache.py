@@ -10,8 +10,8 @@ import os
 import pickle
 import sys
 import uuid
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from enum import Enum, EnumMeta
 from pathlib import Path
 from types import FunctionType, ModuleType
@@ -25,6 +25,7 @@ from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 _KEYS: dict[str, str] = {}  # For each module that has compiled code.
+_EXPECTED: dict[str, Callable[[Path], None]] = {}  # By module, how to wait for a kernel's file.
 _COMPILER_SOURCES = [Path(__file__).with_name(name) for name in ("compiled.py", "pipeline.py")]
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
@@ -38,6 +39,7 @@ class _CheckedCache(caching.NullCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.name, self.folder = function.__qualname__, cache_folder(function)
+        self.module = function.__module__
 
     @property
     def cache_path(self) -> str:
@@ -45,6 +47,8 @@ class _CheckedCache(caching.NullCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         path = self._path(sig, target_context.codegen())
+        if wait_for := _EXPECTED.pop(self.module, None):
+            wait_for(path)
         try:
             stored = path.read_bytes()
         except OSError:
@@ -86,6 +90,16 @@ def cached(compiled: Any, function: Callable[..., Any]) -> Any:
     """The compiled function, with a cache in the user's folder."""
     compiled._cache = _CheckedCache(function)
     return compiled
+
+
+@contextmanager
+def expecting(module: str, wait_for: Callable[[Path], None]) -> Iterator[None]:
+    """Another process is compiling this module, so `wait_for` the first file that is wanted."""
+    _EXPECTED[module] = wait_for
+    try:
+        yield
+    finally:
+        _EXPECTED.pop(module, None)
 
 
 def cache_folder(function: Callable[..., Any]) -> str:

@@ -1,0 +1,3 @@
+from fake_clock import clock
+
+__all__ = ["clock"]
