@@ -211,10 +211,10 @@ def test_a_one_way_or_timed_chain_is_cut_as_well_as_by_even_spacing(kind):
     assert ours <= 1.001 * even
 
 
-def test_a_small_network_whose_chains_agree_needs_no_search_for_separators():
+def test_a_short_search_from_a_good_plan_needs_none_for_separators_on_a_small_network():
     stars = nx.disjoint_union_all(nx.star_graph(leaves) for leaves in range(4, 24))
     run = Run(threads=1)
-    improve(uniform(stars, 0.5, budget=12), run, (), 0.2)
+    improve(uniform(stars, 0.5, budget=12), run, [np.array([0])], 0.2)
     assert run.solvers == ["sampled-search"]
 
 
@@ -323,3 +323,12 @@ def test_a_one_way_lattice_is_cut_across_its_flow():
     diagonal = [(row, side - 1 - row) for row in range(side)]
     plan = inoculate.plan(lattice, budget=side)
     assert reached_without(plan.inoculated) <= reached_without(diagonal)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_small_network_is_never_left_behind_its_plan_for_certain_spread(seed):
+    leagues = nx.planted_partition_graph(8, 14, 0.75, 0.022, seed=seed)
+    easy = inoculate.plan(leagues, budget=40).inoculated
+    ours = inoculate.plan(leagues, budget=40, transmission=0.85).inoculated
+    ours, easy = (inoculate.evaluate(leagues, x, transmission=0.85, seed=9) for x in (ours, easy))
+    assert ours.expected_infections <= 1.02 * easy.expected_infections

@@ -26,7 +26,7 @@ def behind_gates(sizes, gates=6):
 STAGES = {
     "population": (behind_gates([60, 70]), solve, "evolve"),
     "race": (behind_gates([300, 320]), race, "anneal_v_cycle"),
-    "separator": (behind_gates([30, 250]), jobs, "anneal_separator"),
+    "separator": (behind_gates([30, 280]), jobs, "anneal_separator"),
 }
 
 

@@ -44,7 +44,7 @@ _PILOT = 0.08  # Its share of the work.
 _FINISH = 0.14  # The share that refines the best plan, where the pilot's chains agree.
 _LEAST_SEARCH = 0.25  # The share for a whole search, where they only just disagree.
 _LEAST_GAIN = 0.015  # On a huge network, the search ends if the pilot gains less than this.
-_SMALL = 500  # Up to this many nodes, a first search for separators is mostly compilation.
+_SMALL = 500  # Up to this many nodes, a short search may trust the plans that it is given.
 _FEW = 12  # With no more candidates, every plan may get a quick trial. As many plans are kept.
 _TRIAL_SAMPLES = 128
 
@@ -74,7 +74,7 @@ def search_sampled(
     starts_and_cuts = [*starts, *level_cuts(problem, workload.limits)]
     with contenders(problem, workload, run, starts_and_cuts, effort) as pool:
         ruggedness, separators = _pilot(pool), Separators(pool, effort, improve)
-        if ruggedness or _may_hide_a_separator(pool, warm=len(starts) > 0 and effort < 1):
+        if ruggedness or effort >= 1 or not len(starts) or _may_hide_a_separator(pool):
             separators.probe(smooth=ruggedness == 0)
         if separators.far_ahead:
             work_through(pool, 0.12, [(25, partial(pool.settle, TUNING.cold))], separators)
@@ -150,14 +150,14 @@ def _pilot(pool: Contenders) -> float | None:
     return 0.0 if is_slight else None
 
 
-def _may_hide_a_separator(pool: Contenders, warm: bool) -> bool:
-    """On a small network with no sign of rival optima, a plan that halves the loss is trusted.
+def _may_hide_a_separator(pool: Contenders) -> bool:
+    """Whether a short search from given plans, with no sign of rival optima, should look for one.
 
-    So is a `warm` start, unless outbreaks are components, as they are for the separator's search.
+    On a small network it trusts them, unless outbreaks are components and half the loss is left.
     """
     if pool.problem.network.node_count > _SMALL or pool.run.over:
         return True
-    if warm and not pool.problem.spread.percolates:
+    if not pool.problem.spread.percolates:
         return False
     mean_loss, first = loss_here(pool.workload, pool.run), unseen_samples(pool.rng)
     count = math.ceil(TUNING.batch / pool.workload.size)

@@ -80,6 +80,8 @@ def suits_separator(graph: NodeGraph, plan: Candidate, passes: float) -> bool:
     """
     if graph.limit == np.inf or graph.cap < np.inf or passes < TUNING.least_separator_passes:
         return False
+    if len(graph.nodes) < TUNING.least_separator_nodes:
+        return False
     giant = giant_of(graph, plan)
     in_giant, in_rest = (
         graph.nodes["attack"][side].sum() * graph.nodes["loss"][side].sum()

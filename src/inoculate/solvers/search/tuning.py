@@ -97,6 +97,7 @@ class NodeTuning(NamedTuple):
     slight_rest: float = 0.08  # It is used if the rest, joined, has this share of the giant's harm.
     separator_share: float = 0.8  # The share of fresh starts that then use it.
     least_separator_passes: int = 80  # Shorter jobs do not use it.
+    least_separator_nodes: int = 300  # Among fewer, it would not repay its compilation.
     fresh_separator_heat: float = 0.24  # Its first heat, when it starts from scattered nodes.
     last_separator_heat: float = 0.05  # Its last heat.
     separator_spring: tuple[float, float] = (0.015, 0.08)  # The range of its spring's strength.
