@@ -74,7 +74,7 @@ def search_sampled(
     starts_and_cuts = [*starts, *level_cuts(problem, workload.limits)]
     with contenders(problem, workload, run, starts_and_cuts, effort) as pool:
         ruggedness, separators = _pilot(pool), Separators(pool, effort, improve)
-        if ruggedness or effort >= 1 or not len(starts) or _may_hide_a_separator(pool):
+        if ruggedness or _may_hide_a_separator(pool, warm=len(starts) > 0 and effort < 1):
             separators.probe(smooth=ruggedness == 0)
         if separators.far_ahead:
             work_through(pool, 0.12, [(25, partial(pool.settle, TUNING.cold))], separators)
@@ -150,12 +150,12 @@ def _pilot(pool: Contenders) -> float | None:
     return 0.0 if is_slight else None
 
 
-def _may_hide_a_separator(pool: Contenders) -> bool:
-    """Whether a short search from given plans, with no sign of rival optima, should look for one.
+def _may_hide_a_separator(pool: Contenders, warm: bool) -> bool:
+    """Only a short search from `warm` starts on a small network may trust its best plan.
 
-    On a small network it trusts them, unless outbreaks are components and half the loss is left.
+    Where outbreaks are components, that plan must also halve the loss.
     """
-    if pool.problem.network.node_count > _SMALL or pool.run.over:
+    if not warm or pool.problem.network.node_count > _SMALL or pool.run.over:
         return True
     if not pool.problem.spread.percolates:
         return False

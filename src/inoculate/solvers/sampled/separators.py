@@ -112,7 +112,7 @@ class Separators:
         pool, giant = self.pool, _GIANT * certain.loss(np.zeros(0, np.int64))
         # A time limit may leave a first plan too little time to show what it can do.
         best, behind = math.inf, _BEHIND if pool.rounds.allowance.is_fixed else _FAR_BEHIND
-        ratio, first, kept = 1.0, math.inf, np.zeros(0, np.int64)
+        ratio, earlier, kept = 1.0, math.inf, np.zeros(0, np.int64)
         for work in [_PROBE] if large or self.effort < _LEAST_TO_GLANCE else [_GLANCE, _PROBE]:
             part = _time_for(work, ratio, pool.run) * share
             found = self._search(certain.problem, pool.run.share(part), work)
@@ -123,7 +123,7 @@ class Separators:
             if pool.run.over:
                 pool.admit(map(pool.limits.fill, (chosen, kept)), judging)
                 return False
-            gain, first = first / ratio, ratio
+            gain, earlier = earlier / ratio, ratio
             if left >= giant and ratio > behind:
                 break
         if best < _FAR_AHEAD:  # It will get a long chain.
